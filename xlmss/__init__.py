@@ -1,0 +1,1 @@
+"""Operating-room planning for OR managers, inside Excel."""

@@ -1,0 +1,53 @@
+"""Patients on the waiting list, and a hospital's weekly case mix."""
+
+import datetime as dt
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Order(StrEnum):
+    """A case that has to open or close its room's day."""
+
+    FIRST = "First"
+    LAST = "Last"
+
+
+@dataclass(frozen=True)
+class Case:
+    """A case with its blanks filled from Procedures. A list of cases has the longest waiting first."""
+
+    name: str
+    surgeon: str
+    minutes: float
+    sd: float | None = None
+    procedure: str = ""
+    recovery_minutes: float = 0
+    earliest: dt.date | None = None
+    deadline: dt.date | None = None  # the day itself is allowed
+    date: dt.date | None = None  # date, room and start are the current booking
+    room: str | None = None
+    start: int | None = None  # minutes after midnight
+    locked: bool = False
+    order: Order | None = None
+    ward: str | None = None
+    los_days: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.minutes <= 0:
+            raise ValueError(f"Case {self.name} needs a duration.")
+
+    def is_due(self, last_day: dt.date) -> bool:
+        return self.deadline is not None and self.deadline <= last_day
+
+
+@dataclass(frozen=True)
+class CaseGroup:
+    """A row of the case mix. A limit of None is no limit."""
+
+    name: str
+    cases_per_week: int
+    minutes_per_case: float
+    los_days: int
+    nurses: float = 0  # per open session
+    teams: int | None = None
+    max_days: int | None = None

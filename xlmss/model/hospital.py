@@ -1,0 +1,125 @@
+"""Surgeons, rooms and wards, and the patients that flow from a block to a ward."""
+
+import datetime as dt
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from xlmss.model.calendar import Days, working_week
+
+
+@dataclass(frozen=True)
+class Surgeon:
+    """A surgeon, or a team that owns blocks. A limit of None is no limit."""
+
+    name: str
+    group: str = ""  # blank stands alone
+    unit: str = ""  # blank stands alone
+    days_off: Days = field(default_factory=Days)
+    rooms: frozenset[str] = frozenset()  # empty allows all
+    teams: int = 1
+    blocks_per_day: int | None = None  # None is as many as teams
+    max_days: int | None = None
+    hours: tuple[float | None, ...] = (None,) * 7  # by weekday
+    nurses: float = 0
+    room_weight: float | None = None  # for the whole group; None follows Settings
+    odd_even_weight: float | None = None
+
+    @property
+    def group_key(self) -> tuple[str, str]:
+        """Equal within a group. A surgeon without one never matches a group of the same name."""
+        return ("group", self.group) if self.group else ("surgeon", self.name)
+
+    @property
+    def unit_key(self) -> tuple[str, str]:
+        """Equal within a unit. Without a unit the group stands alone."""
+        return ("unit", self.unit) if self.unit else self.group_key
+
+    @property
+    def daily_blocks(self) -> int:
+        return self.teams if self.blocks_per_day is None else self.blocks_per_day
+
+    def may_use(self, room: str) -> bool:
+        return not self.rooms or room in self.rooms
+
+
+@dataclass(frozen=True)
+class Room:
+    name: str
+    hours: tuple[float, ...]  # by weekday; 0 is closed
+    max_overtime: tuple[float, ...] = (0,) * 7  # minutes, by weekday
+    closed: Days = field(default_factory=Days)
+
+    def hours_on(self, date: dt.date) -> float:
+        return 0 if date in self.closed else self.hours[date.weekday()]
+
+
+@dataclass(frozen=True)
+class Ward:
+    name: str
+    beds: tuple[int, ...]  # by weekday
+    weight: float = 1
+    emergency_beds: float = 0  # the mean of a Poisson count
+    variance_weight: float | None = None  # the papers' models only; None follows Weight
+    stand_in: bool = False  # the beds are a guess, so gains on this ward are provisional
+
+
+@dataclass(frozen=True)
+class Stay:
+    """One possible stay: it fills a bed on `days` consecutive days, from `starts` days after surgery."""
+
+    days: int
+    probability: float
+    starts: int = 0
+
+
+@dataclass(frozen=True)
+class Flow:
+    """What one block sends to one ward. `patients[n]` is the chance of n patients."""
+
+    ward: str
+    patients: tuple[float, ...]
+    stays: tuple[Stay, ...]
+
+    def __post_init__(self) -> None:
+        for chances in (self.patients, [stay.probability for stay in self.stays]):
+            if not math.isclose(math.fsum(chances), 1, abs_tol=1e-9) or min(chances) < 0:
+                raise ValueError(f"The chances for ward {self.ward} are not a distribution.")
+
+
+# Surgeon, ward and block hours. None holds for each block length that has no entry of its own.
+FlowKey = tuple[str, str, float | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Hospital:
+    """Each mapping keeps the order of its sheet, and is empty where a command does not need it."""
+
+    surgeons: Mapping[str, Surgeon] = field(default_factory=dict)
+    rooms: Mapping[str, Room] = field(default_factory=dict)
+    wards: Mapping[str, Ward] = field(default_factory=dict)
+    patients: Mapping[FlowKey, tuple[float, ...]] = field(default_factory=dict)
+    stays: Mapping[FlowKey, tuple[Stay, ...]] = field(default_factory=dict)
+
+    @cached_property
+    def open_weekdays(self) -> tuple[int, ...]:
+        """The weekdays on which any room opens, in the order of the working week."""
+        return working_week({day for room in self.rooms.values() for day in range(7) if room.hours[day]})
+
+    def flows(self, surgeon: str, hours: float) -> tuple[Flow, ...]:
+        """What a block of this surgeon and length sends to each ward that it reaches."""
+        found = []
+        for ward in self._wards_of.get(surgeon, ()):
+            own, general = (surgeon, ward, hours), (surgeon, ward, None)
+            patients = self.patients.get(own) or self.patients.get(general)
+            if patients and any(patients[1:]):
+                found.append(Flow(ward, patients, self.stays.get(own) or self.stays[general]))
+        return tuple(found)
+
+    @cached_property
+    def _wards_of(self) -> dict[str, dict[str, None]]:
+        wards: dict[str, dict[str, None]] = {}
+        for surgeon, ward, _ in self.patients:
+            wards.setdefault(surgeon, {})[ward] = None
+        return wards

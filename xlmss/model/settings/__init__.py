@@ -1,0 +1,1 @@
+"""Every setting, declared once: its row on Settings, its command-line flag and its Python keyword."""

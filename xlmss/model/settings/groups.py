@@ -1,0 +1,35 @@
+"""All groups of settings, in the order of the Settings sheet."""
+
+from xlmss.model.settings.casemix import CaseMixSettings
+from xlmss.model.settings.common import (
+    BedSettings,
+    CycleSettings,
+    SearchSettings,
+    SimulationSettings,
+    TheatreSettings,
+)
+from xlmss.model.settings.declare import Setting, settings_of
+from xlmss.model.settings.history import LogSettings
+from xlmss.model.settings.loading import LoadingSettings
+from xlmss.model.settings.master import MasterSettings
+from xlmss.model.settings.master_methods import MethodSettings
+from xlmss.model.settings.reading import ReadingSettings
+from xlmss.model.settings.week import WeekSettings
+
+GROUPS: dict[type, str] = {
+    CycleSettings: "Cycle",
+    MasterSettings: "Master schedule",
+    BedSettings: "Beds",
+    TheatreSettings: "Theatre days",
+    LoadingSettings: "Loading",
+    WeekSettings: "Week plan",
+    CaseMixSettings: "Case mix",
+    LogSettings: "Case log",
+    ReadingSettings: "Reading files",
+    SearchSettings: "Searching",
+    SimulationSettings: "Simulation",
+    MethodSettings: "Methods of the papers",
+}
+
+# By the name on the sheet.
+SETTINGS: dict[str, Setting] = {each.field.name: each for group in GROUPS for each in settings_of(group)}

@@ -1,0 +1,1 @@
+"""From files and open workbooks to tables, and from tables to the model."""

@@ -1,0 +1,52 @@
+"""Cells as a file or an open workbook holds them, before anything is known about their meaning."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell with no usable value: an Excel error such as #REF!, or a formula that was never calculated."""
+
+    error: str = ""  # blank for the formula
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A sheet from A1 on. Rows may be ragged.
+
+    A cell is None, str, bool, int, float, date, datetime, time, timedelta or Unreadable.
+    """
+
+    name: str
+    rows: Sequence[Sequence[object]]
+    date_1904: bool = False
+    merged: tuple[
+        tuple[int, int, int, int], ...
+    ] = ()  # first row, first column, last row, last column, from 0
+
+
+class Source(Protocol):
+    """A workbook, open or on disk. A CSV file is a source with one sheet."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def sheet_names(self) -> Sequence[str]: ...
+
+    def grid(self, sheet: str) -> Grid: ...
+
+
+@dataclass(frozen=True)
+class MemorySource:
+    name: str
+    grids: Sequence[Grid] = ()
+
+    @property
+    def sheet_names(self) -> Sequence[str]:
+        return [grid.name for grid in self.grids]
+
+    def grid(self, sheet: str) -> Grid:
+        return self.grids[self.sheet_names.index(sheet)]

@@ -1,0 +1,90 @@
+"""The sheets of the waiting list, and of the results that give its cases a place."""
+
+from xlmss.model.cases import Order
+from xlmss.model.fields import Field, Kind
+from xlmss.sheets.schema.hospital import LONGEST_STAY, SURGEON
+from xlmss.sheets.schema.sheet import Sheet
+
+_CASE = Field("Case", Kind.NAME, "A number or code for the case. Avoid patients' names.", required=True)
+_DURATIONS = (
+    Field("Minutes", Kind.MINUTES, "The expected time in the room.", positive=True),
+    Field("SD", Kind.MINUTES, "The standard deviation of that time."),
+    Field("Recovery minutes", Kind.MINUTES, "Time in the recovery room.", blank="needs no bed"),
+)
+_STAY = (
+    Field("Ward", Kind.NAME, "The ward after surgery.", refers_to="Wards"),
+    Field("LOS days", Kind.NUMBER, "The expected stay on that ward.", unit="days", maximum=LONGEST_STAY),
+)
+_BOOKING = (
+    Field("Date", Kind.DATE, "The date that it is booked on.", blank="not booked"),
+    Field("Room", Kind.NAME, "The room that it is booked in.", refers_to="Rooms"),
+    Field("Start", Kind.CLOCK, "The time that it is booked at."),
+)
+
+PROCEDURES = Sheet(
+    "Procedures",
+    "Usual durations and stays, which fill the blanks of Cases.",
+    (
+        Field("Procedure", Kind.NAME, "Each procedure has a row without a surgeon.", required=True),
+        Field(
+            "Surgeon",
+            Kind.NAME,
+            "A surgeon's own row wins over the general one.",
+            blank="any surgeon",
+            refers_to="Surgeons",
+        ),
+        *_DURATIONS,
+        *_STAY,
+    ),
+)
+
+CASES = Sheet(
+    "Cases",
+    "The waiting list, longest waiting first.",
+    (
+        _CASE,
+        SURGEON,
+        Field("Procedure", Kind.NAME, "Fills this row's blanks from Procedures.", refers_to="Procedures"),
+        *_DURATIONS,
+        Field("Earliest", Kind.DATE, "The first day allowed.", blank="any day"),
+        Field(
+            "Deadline",
+            Kind.DATE,
+            "The last day allowed. An overdue case goes as early as possible.",
+            blank="none",
+        ),
+        *_BOOKING,
+        Field("Locked", Kind.YES_NO, "Yes keeps the booking as it is.", default=False),
+        Field(
+            "Order",
+            Kind.CHOICE,
+            "First or Last on its list.",
+            choices=tuple(order.value for order in Order),
+            blank="any place",
+        ),
+        *_STAY,
+    ),
+    private=True,
+    spellings=("Waiting list",),
+)
+
+LOADING = Sheet(
+    "Loading",
+    "The block of every loaded case.",
+    (_CASE, *_BOOKING[:2], Field("Block", Kind.NAME, "The block.")),
+    private=True,
+)
+
+WEEK_PLAN = Sheet(
+    "Week plan",
+    "The day, room, time and recovery bed of every planned case.",
+    (
+        _CASE,
+        *_BOOKING,
+        Field("End", Kind.CLOCK, "When surgery ends."),
+        Field("Leaves room", Kind.CLOCK, "Later than End when the patient waits for a recovery bed."),
+        Field("Recovery bed", Kind.WHOLE, "The number of the bed."),
+        Field("Recovery ends", Kind.CLOCK, "When recovery is over."),
+    ),
+    private=True,
+)

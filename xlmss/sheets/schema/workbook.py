@@ -1,0 +1,21 @@
+"""The input sheets of a planning workbook, in the order of its tabs."""
+
+from xlmss.sheets.schema.casemix import CASE_MIX, CURRENT_CASE_MIX_PLAN
+from xlmss.sheets.schema.cases import CASES, PROCEDURES
+from xlmss.sheets.schema.hospital import BLOCKS, LOS, PATIENTS, ROOMS, SETTINGS_SHEET, SURGEONS, WARDS
+from xlmss.sheets.schema.log import CASE_LOG
+
+INPUT_SHEETS = (
+    SETTINGS_SHEET,
+    SURGEONS,
+    ROOMS,
+    WARDS,
+    BLOCKS,
+    PATIENTS,
+    LOS,
+    PROCEDURES,
+    CASES,
+    CASE_MIX,
+    CURRENT_CASE_MIX_PLAN,
+    CASE_LOG,
+)

@@ -1,0 +1,70 @@
+import itertools
+import math
+import random
+
+import pytest
+
+from xlmss.solving.budget import Budget
+from xlmss.solving.columns import ColumnModel
+from xlmss.solving.mip import Mip, total
+from xlmss.solving.outcome import Status
+
+
+def knapsack(seed, size):
+    draw = random.Random(seed)
+    weights = [draw.randint(100, 999) for _ in range(size)]
+    values = [weight + draw.randint(0, 60) for weight in weights]
+    mip = Mip()
+    take = [mip.binary() for _ in weights]
+    mip.require(total(w * x for w, x in zip(weights, take, strict=True)) <= sum(weights) // 2)
+    mip.minimise(100_000 - total(v * x for v, x in zip(values, take, strict=True)))
+    return mip, take, weights, values
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_equals_brute_force_and_keeps_the_constant(seed):
+    mip, take, weights, values = knapsack(seed, 10)
+    best = max(
+        sum(itertools.compress(values, choice))
+        for choice in itertools.product((0, 1), repeat=10)
+        if sum(itertools.compress(weights, choice)) <= sum(weights) // 2
+    )
+    outcome = mip.solve(Budget())
+    assert outcome.status is Status.OPTIMAL
+    assert outcome.value == outcome.bound == pytest.approx(100_000 - best)
+    assert sum(itertools.compress(values, map(mip.whole, take))) == best
+
+
+def test_reaching_an_allowed_gap_is_not_called_proved():
+    mip, take, *_ = knapsack(0, 60)
+    outcome = mip.solve(Budget(), gap=0.5, start=dict.fromkeys(take, 0))
+    assert outcome.status is Status.FEASIBLE
+    assert outcome.bound < outcome.value
+    assert "from the best possible" in str(outcome)
+
+
+def test_a_stopped_solve_keeps_its_start():
+    mip, take, *_ = knapsack(0, 60)
+    budget = Budget()
+    budget.monitor.stop()
+    assert mip.solve(budget, start=dict.fromkeys(take, 0)).status is Status.FEASIBLE
+
+
+@pytest.mark.parametrize("rule", [lambda x: x >= 2, lambda x: total([]) == 1, lambda x: False])
+def test_impossible_models_say_so(rule):
+    mip = Mip()
+    mip.require(rule(mip.binary()))
+    assert mip.solve(Budget()).status is Status.INFEASIBLE
+
+
+def test_columns_give_prices_and_whole_amounts():
+    model = ColumnModel([1, 1, 1], [math.inf] * 3)
+    model.add(1, [0, 1], [1, 1])
+    assert model.relax() is None
+    model.add(1, [1, 2], [1, 1])
+    model.add(1, [0, 2], [1, 1])
+    relaxed = model.relax()
+    assert relaxed.value == pytest.approx(1.5)
+    assert relaxed.prices == pytest.approx([0.5] * 3)
+    outcome, amounts = model.solve_whole(Budget())
+    assert outcome.value == amounts.sum() == 2

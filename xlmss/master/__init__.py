@@ -1,0 +1,1 @@
+"""The master surgery schedule: its rules and cost, then the methods that search for a better one."""

@@ -1,0 +1,201 @@
+"""The one list of actions. The command line, the ribbon, the batch and the reference are made from it.
+
+It imports nothing heavy, so that `xlmss --help` answers at once.
+"""
+
+from dataclasses import dataclass
+
+from xlmss.model.settings.casemix import CaseMixSettings
+from xlmss.model.settings.common import (
+    BedSettings,
+    CycleSettings,
+    SearchSettings,
+    SimulationSettings,
+    TheatreSettings,
+)
+from xlmss.model.settings.declare import Setting, settings_of
+from xlmss.model.settings.history import LogSettings
+from xlmss.model.settings.loading import LoadingSettings
+from xlmss.model.settings.master import MasterSettings
+from xlmss.model.settings.master_methods import MethodSettings
+from xlmss.model.settings.reading import ReadingSettings
+from xlmss.model.settings.week import WeekSettings
+
+
+@dataclass(frozen=True)
+class OtherFile:
+    """A file that an action can read besides the workbook. It is never named in a workbook."""
+
+    key: str  # the flag and the keyword
+    help: str
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class Action:
+    name: str  # the command; with underscores, its module in this package
+    label: str  # on the ribbon
+    stage: str  # the ribbon's group
+    icon: str  # one of Office's imageMso names
+    help: str
+    suffix: str  # of the result's default name; blank if it writes no file
+    groups: tuple[type, ...] = ()  # the settings that are its flags
+    other_files: tuple[OtherFile, ...] = ()
+    reads_log: bool = False  # its FILE may be a bare case log, which the button asks for
+    changes_inputs: bool = False
+
+    @property
+    def module(self) -> str:
+        return f"xlmss.actions.{self.name.replace('-', '_')}"
+
+    @property
+    def searches(self) -> bool:
+        return SearchSettings in self.groups
+
+    @property
+    def settings(self) -> tuple[Setting, ...]:
+        return tuple(each for group in (*self.groups, ReadingSettings) for each in settings_of(group))
+
+
+_CASES = "A waiting list exported by the hospital (CSV or workbook), instead of the Cases sheet."
+_MASTER = (MasterSettings, SearchSettings, CycleSettings, BedSettings)
+
+ACTIONS = {
+    action.name: action
+    for action in (
+        Action(
+            "derive",
+            "Import case log",
+            "Data",
+            "ImportTextFile",
+            "Build the planning sheets from a log of past operations.",
+            "planning",
+            (LogSettings, CycleSettings),
+            (
+                OtherFile(
+                    "schedule", "The current master schedule (CSV or workbook), instead of finding it."
+                ),
+                OtherFile(
+                    "log", "The case log, where FILE is a planning workbook whose rules are to be kept."
+                ),
+            ),
+            reads_log=True,
+            changes_inputs=True,
+        ),
+        Action(
+            "import-cases",
+            "Import waiting list",
+            "Data",
+            "ImportExcel",
+            "Fill the Cases sheet from the hospital's own waiting list.",
+            "with cases",
+            other_files=(OtherFile("cases", "The waiting list (CSV or workbook).", required=True),),
+            changes_inputs=True,
+        ),
+        Action("check", "Check", "Data", "Spelling", "List every problem of the input, with its cell.", ""),
+        Action(
+            "evaluate",
+            "Evaluate",
+            "Master schedule",
+            "ChartTypeColumnInsertGallery",
+            "Show which wards overflow on which days under the current schedule.",
+            "evaluated",
+            (CycleSettings, BedSettings),
+        ),
+        Action(
+            "optimize",
+            "Optimise",
+            "Master schedule",
+            "AutoFormatWizard",
+            "Propose a master schedule that leaves fewer patients without a bed.",
+            "optimised",
+            (*_MASTER, MethodSettings),
+        ),
+        Action(
+            "tradeoff",
+            "Price of change",
+            "Master schedule",
+            "ChartTypeLineInsertGallery",
+            "Show the best schedule for a few moves, for more, and for any number.",
+            "price of change",
+            _MASTER,
+        ),
+        Action(
+            "compare",
+            "Compare methods",
+            "Master schedule",
+            "ViewSideBySide",
+            "Run several master-schedule methods and put their results side by side.",
+            "compared",
+            (*_MASTER, MethodSettings),
+        ),
+        Action(
+            "casemix",
+            "Level case mix",
+            "Master schedule",
+            "PivotTableInsert",
+            "Spread each group's weekly cases so that the peaks of beds and nurses are low.",
+            "case mix",
+            (CaseMixSettings, SearchSettings),
+            (OtherFile("beside", "A workbook with a second case mix, to level and show beside this one."),),
+        ),
+        Action(
+            "load",
+            "Fill blocks",
+            "Cases",
+            "TableInsertRowsBelow",
+            "Fill the blocks from the waiting list, at a chosen risk of overtime.",
+            "loaded",
+            (LoadingSettings, TheatreSettings, SearchSettings, CycleSettings),
+            (OtherFile("cases", _CASES),),
+        ),
+        Action(
+            "plan",
+            "Plan week",
+            "Cases",
+            "CalendarInsert",
+            "Give each case a day, a room, a time and a recovery bed.",
+            "planned",
+            (WeekSettings, TheatreSettings, SearchSettings, CycleSettings),
+            (OtherFile("cases", _CASES),),
+        ),
+        Action(
+            "adopt",
+            "Adopt",
+            "Decide",
+            "AcceptInvitation",
+            "Make a proposal the current schedule, and a loading or week plan the current booking.",
+            "adopted",
+            changes_inputs=True,
+        ),
+        Action(
+            "simulate",
+            "Simulate",
+            "Decide",
+            "CalculateNow",
+            "Replay the schedule and the lists with random stays and durations.",
+            "simulated",
+            (SimulationSettings, SearchSettings, CycleSettings),
+        ),
+        Action(
+            "review",
+            "Review forecast",
+            "Decide",
+            "ReviewCompareTwoVersions",
+            "Hold the bed forecast and the use of the blocks against the case log.",
+            "reviewed",
+            (LogSettings, CycleSettings),
+            (OtherFile("log", "The case log (CSV or workbook), instead of the Case log sheet."),),
+            reads_log=True,
+        ),
+        Action(
+            "run",
+            "Run all",
+            "Share",
+            "MacroPlay",
+            "Do everything that the workbook has data for.",
+            "results",
+            (SearchSettings,),
+        ),
+    )
+}

@@ -1,0 +1,74 @@
+"""An action from a file to a new file: what the command line, the batch and the Python API share."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from xlmss.actions.catalogue import Action
+from xlmss.actions.job import Job
+from xlmss.actions.perform import Work, perform
+from xlmss.actions.result import Result
+from xlmss.model.errors import InputError, Problem
+from xlmss.model.words import did_you_mean
+from xlmss.report.saving import check_target, free_name, save_workbook
+from xlmss.sheets.files import open_source
+from xlmss.sheets.inputs import Inputs
+from xlmss.solving.monitor import Monitor
+
+
+def run_on_file(
+    action: Action,
+    file: Path,
+    output: Path | None = None,
+    options: Mapping[str, object] | None = None,
+    monitor: Monitor | None = None,
+) -> Result:
+    """`options` has the keys of the action's settings and other files. None means not given."""
+    overrides, files = _split(action, options or {})
+    if output:
+        check_target(output, file, *files.values())
+    monitor = monitor or Monitor()
+    monitor.report(f"Reading {file.name}")
+    work = perform(action, Job(Inputs(open_source(file), overrides), monitor, files))
+    if not action.suffix:
+        return result_of(work)
+    monitor.report("Writing the result")
+    wanted = output or free_name(file.with_name(f"{file.stem} - {action.suffix}.xlsx"))
+    path = save_workbook(work.workbook(), wanted)
+    diverted = f"'{wanted}' is open in Excel or cannot be written, so the result is in '{path}'."
+    return result_of(work, path, *([diverted] if path != wanted else []))
+
+
+def result_of(work: Work, path: Path | None = None, *warnings: str) -> Result:
+    reports = work.reports
+    return Result(
+        summary="\n".join(report.headline for report in reports),
+        details=tuple(line for report in reports for line in (*report.advice, *report.private_lines)),
+        warnings=(*(warning for report in reports for warning in report.warnings), *warnings),
+        notes=tuple(work.job.inputs.notes),
+        figures=work.figures,
+        rules_met=work.rules_met,
+        path=path,
+    )
+
+
+def _split(action: Action, options: Mapping[str, object]) -> tuple[dict[str, object], dict[str, Path]]:
+    names = {setting.key: setting.field.name for setting in action.settings}
+    file_keys = [other.key for other in action.other_files]
+    overrides, files, problems = {}, {}, []
+    for key, value in options.items():
+        if key not in names and key not in file_keys:
+            problems.append(
+                Problem(f"{action.name} has no option '{key}'.", did_you_mean(key, [*names, *file_keys]))
+            )
+        elif key in file_keys and isinstance(value, str | os.PathLike):
+            files[key] = Path(value)
+        elif key in file_keys and value is not None:
+            problems.append(Problem(f"The option '{key}' is not a file.", "Give its path."))
+        elif value is not None:
+            overrides[names[key]] = value
+    missing = [other for other in action.other_files if other.required and other.key not in files]
+    problems += [Problem(f"{action.name} needs the option '{other.key}'.", other.help) for other in missing]
+    if problems:
+        raise InputError(*problems)
+    return overrides, files

@@ -1,0 +1,36 @@
+"""What an action is given."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from xlmss.model.settings.common import SearchSettings
+from xlmss.sheets.inputs import Inputs
+from xlmss.solving.budget import Budget
+from xlmss.solving.monitor import Monitor
+
+
+@dataclass(frozen=True)
+class Job:
+    inputs: Inputs
+    monitor: Monitor = field(default_factory=Monitor)
+    files: Mapping[str, Path] = field(default_factory=dict)  # by the key of the action's OtherFile
+    today: dt.date = field(default_factory=dt.date.today)
+
+    @property
+    def seed(self) -> int:
+        return self.inputs.settings(SearchSettings).seed
+
+    def budget(self) -> Budget:
+        """The user's time limit, starting now."""
+        return Budget(self.inputs.settings(SearchSettings).time_limit, self.monitor)
+
+    @contextmanager
+    def compiled_search(self) -> Iterator[Budget]:
+        """A budget for a search with kernels, which tells the user if they have to be compiled first."""
+        from xlmss.solving.compiled import watching_compiler  # numba is slow to import
+
+        with watching_compiler(self.monitor):
+            yield self.budget()

@@ -1,0 +1,86 @@
+"""Running an action on any source. Every door comes through here, so a button equals its command."""
+
+import datetime as dt
+import importlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from xlmss.actions.catalogue import Action
+from xlmss.actions.job import Job
+from xlmss.model.settings.common import SearchSettings
+from xlmss.model.settings.groups import SETTINGS
+from xlmss.report.book import render, result_pages
+from xlmss.report.content import Page, Record, Report
+from xlmss.sheets.schema.hospital import SETTINGS_SHEET
+from xlmss.sheets.schema.sheet import Rows
+from xlmss.sheets.writing import blank_in_words, in_words
+
+
+@dataclass(frozen=True)
+class Work:
+    """A finished action, not yet written anywhere."""
+
+    action: Action
+    job: Job
+    reports: tuple[Report, ...]
+
+    @property
+    def rules_met(self) -> bool:
+        return all(report.rules_met for report in self.reports)
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        return {key: value for report in self.reports for key, value in report.figures.items()}
+
+    @property
+    def updates(self) -> dict[str, Rows]:
+        return {name: rows for report in self.reports for name, rows in report.updates.items()}
+
+    @property
+    def setting_updates(self) -> dict[str, object]:
+        return {name: value for report in self.reports for name, value in report.setting_updates.items()}
+
+    def pages(self) -> list[Page]:
+        return result_pages(self.reports, self._record())
+
+    def workbook(self) -> bytes:
+        """The result sheets with a clean copy of the inputs, which makes it valid input in turn."""
+        inputs = self.job.inputs
+        contents = {**inputs.contents(), **self.updates}
+        lasting = {name: value for name, value in inputs.overrides.items() if not SETTINGS[name].per_run}
+        settings = contents.get(SETTINGS_SHEET.name, ())
+        contents[SETTINGS_SHEET.name] = _with_values(settings, {**lasting, **self.setting_updates})
+        return render(self.pages(), contents)
+
+    def _record(self) -> Record:
+        inputs = self.job.inputs
+        options = {name: in_words(SETTINGS[name].field, value) for name, value in inputs.overrides.items()}
+        if self.action.searches:
+            limit = SETTINGS["Time limit"].field
+            options["Seed"] = str(self.job.seed)
+            options[limit.name] = in_words(
+                limit, inputs.settings(SearchSettings).time_limit
+            ) or blank_in_words(limit)
+        options |= {f"File for {key}": path.name for key, path in self.job.files.items()}
+        return Record(
+            self.action.name,
+            inputs.source.name,
+            inputs.fingerprint(),
+            f"{dt.datetime.now():%Y-%m-%d %H:%M}",
+            tuple(options.items()),
+            tuple(inputs.notes),
+        )
+
+
+def perform(action: Action, job: Job) -> Work:
+    """An action's `run` returns a Report, or a list of them."""
+    found = importlib.import_module(action.module).run(job)
+    return Work(action, job, (found,) if isinstance(found, Report) else tuple(found))
+
+
+def _with_values(settings: Rows, values: Mapping[str, object]) -> Rows:
+    rows = {str(row["Setting"]): row for row in settings}
+    for name, value in values.items():
+        rows[name] = {**rows.get(name, {}), "Setting": name, "Value": value}
+    return list(rows.values())

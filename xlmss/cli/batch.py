@@ -1,0 +1,7 @@
+"""The `batch` command."""
+
+from xlmss.cli.options import Subcommands
+
+
+def add_commands(subcommands: Subcommands) -> None:
+    pass

@@ -1,0 +1,50 @@
+"""Pages and input sheets, bound into a workbook. Files and the add-in share this one renderer."""
+
+import io
+from collections.abc import Mapping, Sequence
+
+import xlsxwriter
+
+from xlmss.model.version import VERSION
+from xlmss.report import style
+from xlmss.report.canvas import Canvas
+from xlmss.report.cells import Pen
+from xlmss.report.content import Page, Record, Report
+from xlmss.report.input_sheets import draw_input_sheets
+from xlmss.report.saving import AUTHOR
+from xlmss.report.summary import notes_page, summary_page
+from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK, Rows
+
+
+def result_pages(reports: Sequence[Report], record: Record) -> list[Page]:
+    pages = [*(page for report in reports for page in report.pages), notes_page(reports, record)]
+    return [summary_page(reports, pages), *pages]
+
+
+def render(pages: Sequence[Page], inputs: Mapping[str, Rows] | None = None) -> bytes:
+    """An .xlsx file with these pages, then these input sheets."""
+    buffer = io.BytesIO()
+    book = xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True})
+    book.set_properties({"author": AUTHOR, "comments": f"{RESULT_MARK} {VERSION}"})
+    book.set_size(2400, 1400)
+    book.set_tab_ratio(85)
+    pen = Pen(book)
+    for page in pages:
+        _draw_page(pen, page)
+    draw_input_sheets(pen, inputs or {})
+    book.close()
+    return buffer.getvalue()
+
+
+def _draw_page(pen: Pen, page: Page) -> None:
+    canvas = Canvas(pen, page.name)
+    canvas.sheet.set_tab_color(style.BLUE)
+    canvas.write(0, 0, page.name, style.TITLE)
+    canvas.sheet.set_row(0, 26)
+    canvas.skip()
+    canvas.paragraph(page.description, style.QUIET)
+    canvas.write(2, 0, f"{RESULT_MARK} {VERSION}. {PRIVATE_MARK * page.private}".strip(), style.STAMP)
+    canvas.sheet.set_row(2, 20)
+    canvas.skip()
+    page.draw(canvas)
+    canvas.finish()

@@ -1,0 +1,205 @@
+"""A result sheet that is filled from the top down, with headings, paragraphs, tables and charts."""
+
+import math
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlmss.report import style
+from xlmss.report.cells import Pen, shown_width
+from xlmss.report.chart import Cells, Chart, build_chart
+from xlmss.report.style import Style
+
+ROW_PIXELS = 20
+_DEFAULT_WIDTH = 8.43  # characters
+_WIDEST_COLUMN = 60  # longer text wraps
+_PROSE_WIDTH = 90  # a paragraph spans at least this many characters, and at most half as many again
+_PORTRAIT_WIDTH = 120  # a wider sheet prints in landscape
+_MOST_PAGE_BREAKS = 1023
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    number: str = ""  # a number format, such as style.ONE_DECIMAL
+    width: float | None = None  # characters; None fits the content. Longer text wraps
+
+
+@dataclass(frozen=True)
+class Placed:
+    """Where a table's rows ended up, for charts and formulas."""
+
+    headers: tuple[str, ...]
+    first_row: int
+    first_column: int
+    length: int
+
+    def cells(self, header: str, start: int = 0, stop: int | None = None) -> Cells:
+        column = self.first_column + self.headers.index(header)
+        last = (self.length if stop is None else stop) - 1
+        return Cells(self.first_row + start, column, self.first_row + last, column)
+
+
+# Given a table's row number and a cell's header and usual style, the style to use.
+Restyle = Callable[[int, str, Style], Style]
+
+
+class Canvas:
+    """`row` is the next free row. Use `sheet` for what XlsxWriter offers beyond this, but never for text."""
+
+    def __init__(self, pen: Pen, name: str) -> None:
+        self.pen = pen
+        self.sheet: Any = pen.book.add_worksheet(name)
+        self.row = 0
+        self.landscape: bool | None = None  # None follows the width
+        self._widths: dict[int, float] = {}
+        self._paragraphs: list[tuple[int, str, Style]] = []
+        self._breaks: list[int] = []
+        self._charts: list[tuple[int, int, Chart]] = []
+        self.sheet.hide_gridlines(2)
+
+    def write(self, row: int, column: int, value: object, look: Style = style.PLAIN) -> None:
+        self.pen.write(self.sheet, row, column, value, look)
+
+    def formula(self, row: int, column: int, formula: str, value: object, look: Style = style.PLAIN) -> None:
+        """`value` is shown by previews and Protected View. Never put a user's text into `formula`."""
+        self.sheet.write_formula(row, column, formula, self.pen.format(look), value)
+
+    def widen(self, column: int, characters: float) -> None:
+        self._widths[column] = max(characters, self._widths.get(column, 0))
+
+    def skip(self, rows: int = 1) -> None:
+        self.row += rows
+
+    def heading(self, text: str) -> None:
+        self.write(self.row, 0, text, style.HEADING)
+        self.sheet.set_row(self.row, 21)
+        self.row += 1
+
+    def paragraph(self, text: str, look: Style = style.PLAIN) -> None:
+        """Wrapped across the sheet, once the columns' widths are known."""
+        self._paragraphs.append((self.row, text, look))
+        self.row += 1
+
+    def spanning(self, first: int, last: int, text: str, look: Style = style.PLAIN) -> None:
+        """Text wrapped across these columns, which must have their widths already. It ends the row."""
+        self._merge(self.row, first, last, text, look)
+        self.row += 1
+
+    def page_break(self) -> None:
+        self._breaks.append(self.row)
+
+    def table(
+        self,
+        columns: Sequence[Column],
+        rows: Iterable[Sequence[object]],
+        *,
+        main: bool = False,
+        left: int = 0,
+        restyle: Restyle | None = None,
+    ) -> Placed:
+        """A header and its rows, then an empty row. The `main` table's header stays in view, and filters."""
+        body = list(rows)
+        top = self.row
+        looks, widths = self._lay_out(columns, body, left, main)
+        for number, values in enumerate(body):
+            lines = 1
+            for offset, (column, value, look) in enumerate(zip(columns, values, looks, strict=True)):
+                if look.wrap and isinstance(value, str):
+                    lines = max(lines, lines_needed(value, widths[offset] - 1))
+                shown = restyle(number, column.header, look) if restyle else look
+                self.write(top + 1 + number, left + offset, value, shown)
+            if lines > 1:
+                self.sheet.set_row(top + 1 + number, min(15 * lines + 2, 409))
+        if main:
+            self.sheet.freeze_panes(top + 1, 0)
+            self.sheet.repeat_rows(top)
+            if len(body) > 10:
+                self.sheet.autofilter(top, left, top + len(body), left + len(columns) - 1)
+        self.row = top + len(body) + 2
+        return Placed(tuple(column.header for column in columns), top + 1, left, len(body))
+
+    def chart(self, chart: Chart, *, at: tuple[int, int] | None = None) -> None:
+        """At the next free row, or `at` a row and column without moving on."""
+        self._charts.append((*(at or (self.row, 0)), chart))
+        if at is None:
+            self.row += math.ceil(chart.height / ROW_PIXELS) + 1
+
+    def finish(self) -> None:
+        for column, width in self._widths.items():
+            self.sheet.set_column(column, column, width)
+        width = self._draw_paragraphs()
+        for row, column, chart in self._charts:
+            built = build_chart(self.pen.book, self.sheet.name, chart)
+            options = {"x_offset": 2, "y_offset": 2, "object_position": 2, "description": chart.title}
+            self.sheet.insert_chart(row, column, built, options)
+            width = max(width, sum(map(self._width, range(column))) + chart.width / 7)
+        width = max(width, sum(self._widths.values()))
+        set_up_printing(self.sheet, width > _PORTRAIT_WIDTH if self.landscape is None else self.landscape)
+        self.sheet.set_h_pagebreaks(self._breaks[:_MOST_PAGE_BREAKS])
+
+    def _lay_out(
+        self, columns: Sequence[Column], body: list[Sequence[object]], left: int, main: bool
+    ) -> tuple[list[Style], list[float]]:
+        """Write the header, and return each column's style and width."""
+        looks, widths, header_lines = [], [], 1
+        arrow = 2 if main and len(body) > 10 else 0  # the filter's
+        for offset, column in enumerate(columns):
+            values = [value for row in body if (value := row[offset]) is not None]
+            textual = any(isinstance(value, str | bool) for value in values) and not column.number
+            needed = max((shown_width(value, column.number) for value in values), default=0) * 1.05 + 3
+            longest_word = max(map(len, column.header.split()), default=0) * 1.1 + 3 + arrow
+            fitted = max(min(needed, _WIDEST_COLUMN), longest_word, min(len(column.header) / 2 + 5, 20))
+            self.widen(left + offset, column.width or fitted)
+            widths.append(self._widths[left + offset])
+            align = "left" if textual or not (values or column.number) else "right"
+            look = style.CELL.but(number=column.number, align=align, indent=1)
+            looks.append(
+                look.but(wrap=textual and (needed > widths[-1] or "\n" in "".join(map(str, values))))
+            )
+            clear_of_arrow = 2 if arrow and align == "right" else 1
+            self.write(
+                self.row, left + offset, column.header, style.HEADER.but(align=align, indent=clear_of_arrow)
+            )
+            header_lines = max(header_lines, lines_needed(column.header, (widths[-1] - 2 - arrow) / 1.05))
+        self.sheet.set_row(self.row, 15 * header_lines + 5)
+        return looks, widths
+
+    def _draw_paragraphs(self) -> float:
+        last, width = 0, self._width(0)
+        while width < _PROSE_WIDTH or (
+            last + 1 in self._widths and width + self._width(last + 1) < 1.5 * _PROSE_WIDTH
+        ):
+            last += 1
+            width += self._width(last)
+        for row, text, look in self._paragraphs:
+            self._merge(row, 0, last, text, look)
+        return width
+
+    def _merge(self, row: int, first: int, last: int, text: str, look: Style) -> None:
+        wrapped = look.but(wrap=True, align="left")
+        if last > first:
+            self.sheet.merge_range(row, first, row, last, "", self.pen.format(wrapped))
+        self.write(row, first, text, wrapped)
+        width = sum(map(self._width, range(first, last + 1))) - 2
+        lines = lines_needed(text, width * 11 / look.size * (1 if look.bold else 1.08))
+        self.sheet.set_row(row, min(1.36 * look.size * lines + (10 if look.fill else 3), 409))
+
+    def _width(self, column: int) -> float:
+        return self._widths.get(column, _DEFAULT_WIDTH)
+
+
+def lines_needed(text: str, width: float) -> int:
+    """Excel does not fit the height of a row until it is edited, so it is estimated."""
+    return sum(len(textwrap.wrap(line, max(1, int(width)))) or 1 for line in text.split("\n"))
+
+
+def set_up_printing(sheet: Any, landscape: bool) -> None:
+    """A4, one page wide."""
+    sheet.set_paper(9)
+    if landscape:
+        sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
+    sheet.set_footer("&L&9&A&R&9Page &P of &N")

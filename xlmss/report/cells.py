@@ -1,0 +1,67 @@
+"""Writing one cell. Text stays text, whatever it looks like."""
+
+import datetime as dt
+import math
+import numbers
+from typing import Any
+
+from xlmss.report import style
+from xlmss.report.style import Style
+
+_LONGEST_TEXT = 32_767
+_DATE_FORMATS = {dt.datetime: style.MOMENT, dt.date: style.DATE, dt.time: style.CLOCK, dt.timedelta: "[h]:mm"}
+
+
+class Pen:
+    """Writes to the sheets of one XlsxWriter workbook, with one format for each style."""
+
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self._formats: dict[Style, Any] = {}
+
+    def format(self, look: Style) -> Any:
+        if look not in self._formats:
+            self._formats[look] = self.book.add_format(look.properties())
+        return self._formats[look]
+
+    def write(self, sheet: Any, row: int, column: int, value: object, look: Style) -> None:
+        if isinstance(value, bool):
+            value = "Yes" if value else "No"
+        if isinstance(value, str) and value:
+            self._write_text(sheet, row, column, str(value)[:_LONGEST_TEXT], look)
+        elif isinstance(value, int | float | numbers.Real) and math.isfinite(value):
+            sheet.write_number(row, column, value, self.format(look))
+        elif isinstance(value, dt.date | dt.time | dt.timedelta):
+            usual = next(number for kind, number in _DATE_FORMATS.items() if isinstance(value, kind))
+            dated = look if look.number not in ("", style.AS_TEXT) else look.but(number=usual)
+            sheet.write_datetime(row, column, value, self.format(dated))
+        elif value is None or isinstance(value, str | numbers.Real):
+            sheet.write_blank(row, column, None, self.format(look))
+        else:
+            raise TypeError(f"A cell cannot hold {type(value).__name__}.")
+
+    def _write_text(self, sheet: Any, row: int, column: int, text: str, look: Style) -> None:
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would paste this into the file as XML.
+            sheet.write_rich_string(row, column, text[0], text[1:], self.format(look))
+        else:
+            sheet.write_string(row, column, text, self.format(look))
+
+
+def time_of_day(minutes: float) -> dt.time | dt.timedelta:
+    """Minutes after midnight as a real time, which goes past 24:00 only if it has to."""
+    since_midnight = dt.timedelta(seconds=round(60 * minutes))
+    return since_midnight if since_midnight.days else (dt.datetime.min + since_midnight).time()
+
+
+def shown_width(value: object, number: str) -> int:
+    """Roughly the characters that a value takes up."""
+    if isinstance(value, str):
+        return max(map(len, value.split("\n")))
+    if isinstance(value, dt.datetime):
+        return len(number or style.MOMENT) + 1
+    if isinstance(value, dt.date):
+        return len(number or style.DATE) + 1
+    if isinstance(value, int | float):
+        return len(f"{value:,.2f}") if number else min(len(f"{value:.10g}"), 11)
+    return 0 if value is None else 6

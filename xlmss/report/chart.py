@@ -1,0 +1,107 @@
+"""Native Excel charts. A chart refers only to its own sheet, so that the sheet can be copied alone."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
+from xlmss.report import style
+
+_FONT = {"color": style.GREY, "size": 9, "bold": False}
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A range, counted from 0 with both ends included."""
+
+    first_row: int
+    first_column: int
+    last_row: int
+    last_column: int
+
+    def on(self, sheet: str) -> str:
+        area = xl_range_abs(self.first_row, self.first_column, self.last_row, self.last_column)
+        return f"={quote_sheetname(sheet)}!{area}"
+
+
+Shape = Literal["column", "line", "limit"]  # a limit is a dashed line, such as a ward's beds
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    values: Cells
+    colour: str = style.PROPOSED
+    shape: Shape = "column"
+    errors: Cells | None = None  # bars of this length on either side
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_title: str
+    y_title: str
+    categories: Cells
+    series: tuple[Series, ...]
+    stacked: bool = False
+    y_max: float | None = None  # give charts that are compared the same
+    number: str = "General"
+    width: int = 620  # pixels
+    height: int = 300
+
+
+def build_chart(book: Any, sheet: str, spec: Chart) -> Any:
+    columns = [series for series in spec.series if series.shape == "column"]
+    lines = [series for series in spec.series if series.shape != "column"]
+    layers = []
+    if columns:
+        layers.append(book.add_chart({"type": "column", **({"subtype": "stacked"} if spec.stacked else {})}))
+        for series in columns:
+            layers[-1].add_series(_series(sheet, spec, series))
+    if lines:
+        layers.append(book.add_chart({"type": "line"}))
+        for series in lines:
+            layers[-1].add_series(_series(sheet, spec, series))
+    chart = layers[0]
+    if len(layers) > 1:
+        chart.combine(layers[1])
+    chart.set_title({"name": _literal(spec.title), "name_font": {"size": 11, "color": style.NAVY}})
+    axis = {"name_font": _FONT, "num_font": _FONT, "line": {"color": style.SILVER}}
+    chart.set_x_axis({**axis, "name": _literal(spec.x_title), "text_axis": True})
+    gridlines = {"visible": True, "line": {"color": style.RULE, "width": 0.5}}
+    scale = {"min": 0, "max": spec.y_max, "num_format": spec.number, "major_gridlines": gridlines}
+    chart.set_y_axis({**axis, **scale, "name": _literal(spec.y_title)})
+    chart.set_legend({"position": "bottom", "font": _FONT, "none": len(spec.series) == 1})
+    chart.set_chartarea({"border": {"color": style.RULE}})
+    chart.set_size({"width": spec.width, "height": spec.height})
+    return chart
+
+
+def _series(sheet: str, spec: Chart, series: Series) -> dict[str, object]:
+    options: dict[str, object] = {
+        "name": _literal(series.name),
+        "categories": spec.categories.on(sheet),
+        "values": series.values.on(sheet),
+    }
+    if series.shape == "column":
+        options |= {"fill": {"color": series.colour}, "gap": 60}
+    elif series.shape == "limit":
+        options["line"] = {"color": series.colour, "width": 1.75, "dash_type": "dash"}
+    else:
+        dot = {"color": series.colour}
+        options["line"] = {"color": series.colour, "width": 2}
+        options["marker"] = {"type": "circle", "size": 6, "fill": dot, "border": dot}
+    if series.errors:
+        lengths = series.errors.on(sheet)
+        options["y_error_bars"] = {
+            "type": "custom",
+            "plus_values": lengths,
+            "minus_values": lengths,
+            "line": {"color": style.INK, "width": 0.75},
+        }
+    return options
+
+
+def _literal(text: str) -> str:
+    """XlsxWriter takes anything like Name!A1 for a reference. A zero-width space prevents that."""
+    return text.replace("!", "!\u200b")[:250]

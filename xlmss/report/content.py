@@ -1,0 +1,117 @@
+"""What an action has to say, whether it ends up in a file, an open workbook, the console or an email."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlmss.report import style
+from xlmss.report.canvas import Canvas, Column, Restyle
+from xlmss.report.chart import Chart, Series, Shape
+from xlmss.sheets.schema.sheet import Rows
+
+
+@dataclass(frozen=True)
+class Page:
+    """A result sheet. `draw` starts below the title. No two actions' pages share a name."""
+
+    name: str
+    description: str  # one sentence, shown under the title and in the contents
+    draw: Callable[[Canvas], object]
+    private: bool = False  # shows single patients, so it is left out of an email
+
+
+def table_page(
+    name: str,
+    description: str,
+    columns: Sequence[Column],
+    rows: Iterable[Sequence[object]],
+    *,
+    private: bool = False,
+    restyle: Restyle | None = None,
+) -> Page:
+    """A sheet that is one table."""
+    body = list(rows)
+    return Page(name, description, lambda c: c.table(columns, body, main=True, restyle=restyle), private)
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A row of the summary's figures, with a value for each of the report's `fact_headers`."""
+
+    label: str
+    values: tuple[object, ...]
+    number: str = style.WHOLE
+
+
+@dataclass(frozen=True)
+class Trace:
+    name: str
+    values: Sequence[float | None]
+    colour: str = style.PROPOSED
+    shape: Shape = "column"
+    errors: Sequence[float] | None = None
+    errors_name: str = "SD"
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A chart that brings its own figures, which are shown in a table below it."""
+
+    title: str
+    x_title: str
+    y_title: str
+    categories: Sequence[str]
+    traces: tuple[Trace, ...]
+    number: str = style.ONE_DECIMAL
+    stacked: bool = False
+
+    def draw(self, canvas: Canvas) -> None:
+        top = canvas.row
+        canvas.skip(16)
+        data: dict[str, Sequence[object]] = {}
+        for trace in self.traces:
+            data[trace.name] = trace.values
+            if trace.errors is not None:
+                data[f"{trace.name} {trace.errors_name}"] = trace.errors
+        columns = [Column(self.x_title), *(Column(name, self.number) for name in data)]
+        table = canvas.table(columns, zip(self.categories, *data.values(), strict=True))
+        series = []
+        for trace in self.traces:
+            errors = None if trace.errors is None else table.cells(f"{trace.name} {trace.errors_name}")
+            series.append(Series(trace.name, table.cells(trace.name), trace.colour, trace.shape, errors))
+        axis = self.number if self.number.endswith("%") else "General"
+        labels = (self.title, self.x_title, self.y_title)
+        chart = Chart(*labels, table.cells(self.x_title), tuple(series), self.stacked, number=axis, width=660)
+        canvas.chart(chart, at=(top, 0))
+
+
+@dataclass(frozen=True)
+class Report:
+    """Summary and Notes go out by email, so only `private_lines`, `figures` and private pages name a case."""
+
+    title: str  # such as "Master schedule"
+    headline: str  # answers the manager's question in a sentence
+    fact_headers: tuple[str, ...] = ("Value",)
+    facts: tuple[Fact, ...] = ()
+    advice: tuple[str, ...] = ()  # further sentences, and what to do next
+    warnings: tuple[str, ...] = ()  # what the manager must know before acting
+    plot: Plot | None = None
+    pages: tuple[Page, ...] = ()
+    notes: tuple[str, ...] = ()  # method and assumptions
+    private_lines: tuple[str, ...] = ()  # for the console or a message box alone
+    figures: Mapping[str, Any] = field(default_factory=dict)  # --json. Released keys never change
+    updates: Mapping[str, Rows] = field(default_factory=dict)  # new content for input sheets, by name
+    setting_updates: Mapping[str, object] = field(default_factory=dict)  # new values, by the setting's name
+    rules_met: bool = True  # if not, the result is still written, and the exit status is 3
+
+
+@dataclass(frozen=True)
+class Record:
+    """How a result came about, so that it can be repeated."""
+
+    command: str
+    source: str  # the input's name, without its folder
+    fingerprint: str
+    made: str
+    options: tuple[tuple[str, str], ...] = ()  # the run's method, seed and flags
+    input_notes: tuple[str, ...] = ()  # what the reader adjusted

@@ -1,0 +1,123 @@
+"""Input sheets, empty or filled: the header in row 1, with help, dropdowns and validation from the schema."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from xlmss.model.fields import Field, Kind
+from xlmss.model.settings.declare import settings_of
+from xlmss.model.settings.groups import GROUPS, SETTINGS
+from xlmss.model.version import WORKBOOK_FORMAT
+from xlmss.report import style
+from xlmss.report.canvas import lines_needed, set_up_printing
+from xlmss.report.cells import Pen, shown_width
+from xlmss.report.validation import explain, validation
+from xlmss.sheets.schema.hospital import SETTINGS_SHEET
+from xlmss.sheets.schema.sheet import FORMAT_SETTING, Rows, Sheet
+from xlmss.sheets.schema.workbook import INPUT_SHEETS
+from xlmss.sheets.writing import blank_in_words, to_cell
+
+_LAST_ROW = 1_048_575
+_REQUIRED = style.Style(bold=True, fill="#F2C94C", wrap=True, edges="tblr", edge_colour=style.SILVER)
+_OPTIONAL = _REQUIRED.but(bold=False, fill=style.PALE_YELLOW)
+_USERS_OWN = _OPTIONAL.but(italic=True, fill=style.PALE_GREY)
+# Names are typed as text, or Excel would turn 007 into 7 and 1-2 into a date.
+_NUMBER_FORMATS = {
+    **dict.fromkeys((Kind.TEXT, Kind.NAME, Kind.NAMES, Kind.PAIRS, Kind.NUMBERS, Kind.DAYS), style.AS_TEXT),
+    Kind.SHARE: style.FINE_PERCENT,
+    Kind.DATE: style.DATE,
+    Kind.MOMENT: style.MOMENT,
+    Kind.CLOCK: style.CLOCK,
+}
+
+
+def draw_input_sheets(pen: Pen, contents: Mapping[str, Rows]) -> None:
+    for schema in INPUT_SHEETS:
+        if schema.name in contents:
+            sheet = pen.book.add_worksheet(schema.name)
+            sheet.set_tab_color(_REQUIRED.fill)
+            sheet.freeze_panes(1, 1)
+            sheet.repeat_rows(0)
+            if schema is SETTINGS_SHEET:
+                _draw_settings(pen, sheet, contents[schema.name])
+            else:
+                _draw_table(pen, sheet, schema, contents)
+
+
+def _draw_table(pen: Pen, sheet: Any, schema: Sheet, contents: Mapping[str, Rows]) -> None:
+    rows = contents[schema.name]
+    fields = {field.name: field for field in schema.columns}
+    headers = list(dict.fromkeys([*fields, *(header for row in rows for header in row)]))
+    total_width = 0.0
+    for column, header in enumerate(headers):
+        field = fields.get(header)
+        look = _look(field)
+        cells = [to_cell(field, row.get(header)) for row in rows]
+        for number, cell in enumerate(cells, start=1):
+            if cell is not None:
+                pen.write(sheet, number, column, cell, look)
+        content = max((shown_width(cell, look.number) for cell in cells[:2000]), default=0)
+        least = 16 if look.number in (style.AS_TEXT, style.MOMENT) else 11 if look.number else 6
+        width = max(least, min(1.1 * content + 2, 45), 1.1 * max(map(len, header.split()), default=0) + 2)
+        width = max(width, len(header) / 2 + 4)
+        sheet.set_column(column, column, width, pen.format(look))
+        total_width += width
+        heading = _USERS_OWN if field is None else _REQUIRED if field.required else _OPTIONAL
+        pen.write(sheet, 0, column, header, heading.but(align=look.align))
+        if field:
+            sheet.data_validation(0, column, 0, column, explain(field))
+            if rule := validation(field, contents.keys()):
+                sheet.data_validation(1, column, _LAST_ROW, column, rule)
+    sheet.set_row(0, 33)
+    set_up_printing(sheet, landscape=total_width > 100)
+
+
+def _draw_settings(pen: Pen, sheet: Any, rows: Rows) -> None:
+    """Every setting has a row. A value is shown only where the user gave one, so a default may improve."""
+    given = {str(row["Setting"]): row for row in rows}
+    widths = {"Setting": 28, "Value": 18, "If blank": 24, "Unit": 10, "Used for": 21, "Meaning": 72}
+    own = [header for header in dict.fromkeys(h for row in rows for h in row) if header not in widths]
+    headers = [*widths, *own]
+    for column, header in enumerate(headers):
+        sheet.set_column(column, column, widths.get(header, 20))
+        pen.write(sheet, 0, column, header, _REQUIRED if column < 2 else _USERS_OWN.but(italic=False))
+    sheet.set_row(0, 20)
+    known = [(title, each.field) for group, title in GROUPS.items() for each in settings_of(group)]
+    table: list[dict[str, object]] = [
+        {
+            **given.get(field.name, {}),
+            "Setting": field.name,
+            "If blank": blank_in_words(field),
+            "Unit": field.unit,
+            "Used for": title,
+            "Meaning": field.help,
+        }
+        for title, field in known
+    ]
+    table += [dict(row) for name, row in given.items() if name not in SETTINGS and name != FORMAT_SETTING]
+    meaning = "Lets later versions of xlmss read this workbook. Leave it as it is."
+    table.append({"Setting": FORMAT_SETTING, "Value": WORKBOOK_FORMAT, "Meaning": meaning})
+    for number, row in enumerate(table, start=1):
+        field = known[number - 1][1] if number <= len(known) else None
+        first_of_group = number == 1 or row.get("Used for") != table[number - 2].get("Used for")
+        line = style.Style(edges="t", edge_colour=style.GREY if first_of_group else style.RULE, wrap=True)
+        for column, header in enumerate(headers):
+            if header == "Value":
+                look = style.ENTRY.but(number=_look(field).number, align="left")
+                pen.write(sheet, number, column, to_cell(field, row.get(header)), look)
+            else:
+                pen.write(
+                    sheet, number, column, row.get(header), line.but(colour=style.GREY) if column else line
+                )
+        lines = max(lines_needed(str(row.get(header) or ""), width) for header, width in widths.items())
+        sheet.set_row(number, 15 * lines + 3)
+        if field and (rule := validation(field, ())):
+            sheet.data_validation(number, 1, number, 1, rule)
+    set_up_printing(sheet, landscape=True)
+
+
+def _look(field: Field | None) -> style.Style:
+    if field is None:
+        return style.PLAIN
+    number = _NUMBER_FORMATS.get(field.kind, "")
+    textual = number == style.AS_TEXT or field.kind in (Kind.YES_NO, Kind.CHOICE, Kind.WEEKDAY)
+    return style.Style(number=number, align="left" if textual else "center")

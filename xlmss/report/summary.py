@@ -1,0 +1,73 @@
+"""The sheet that a result opens on, and the notes that it ends with."""
+
+from collections.abc import Sequence
+
+from xlsxwriter.utility import quote_sheetname
+
+from xlmss.model.version import VERSION
+from xlmss.report import style
+from xlmss.report.canvas import Canvas, Column
+from xlmss.report.content import Page, Record, Report
+
+SUMMARY, NOTES = "Summary", "Notes"
+
+
+def summary_page(reports: Sequence[Report], contents: Sequence[Page]) -> Page:
+    def draw(canvas: Canvas) -> None:
+        canvas.widen(0, 46)
+        for column in (1, 2, 3):
+            canvas.widen(column, 17)
+        for number, report in enumerate(reports):
+            if number:
+                canvas.page_break()
+            if len(reports) > 1:
+                canvas.heading(report.title)
+            _draw_report(canvas, report)
+        if len(reports) > 1 or (reports[0].plot and len(reports[0].plot.categories) > 4):
+            canvas.page_break()
+        draw_contents(canvas, [(page.name, page.description) for page in contents])
+
+    return Page(SUMMARY, reports[0].title if len(reports) == 1 else "All results, in short.", draw)
+
+
+def draw_contents(canvas: Canvas, sheets: Sequence[tuple[str, str]], heading: str = "Contents") -> None:
+    canvas.heading(heading)
+    for name, description in sheets:
+        link = f"internal:{quote_sheetname(name)}!A1"
+        canvas.sheet.write_url(canvas.row, 0, link, canvas.pen.format(style.LINK), name)
+        canvas.spanning(1, 3, description, style.CELL.but(colour=style.GREY))
+
+
+def _draw_report(canvas: Canvas, report: Report) -> None:
+    canvas.paragraph(report.headline, style.HEADLINE)
+    for warning in report.warnings:
+        canvas.paragraph(warning, style.WARNING if report.rules_met else style.ALARM)
+    for sentence in report.advice:
+        canvas.paragraph(sentence)
+    canvas.skip()
+    if report.facts:
+        columns = [Column("Figure", width=46), *(Column(name, style.WHOLE) for name in report.fact_headers)]
+        canvas.table(
+            columns,
+            [(fact.label, *fact.values) for fact in report.facts],
+            restyle=lambda row, _, look: look.but(number=report.facts[row].number, wrap=True),
+        )
+    if report.plot and report.plot.categories:
+        report.plot.draw(canvas)
+
+
+def notes_page(reports: Sequence[Report], record: Record) -> Page:
+    rows = [
+        *((report.title, note) for report in reports for note in report.notes),
+        *(("Input", note) for note in record.input_notes),
+        ("Made from", record.source),
+        ("Fingerprint of the input", record.fingerprint),
+        ("Made on", record.made),
+        ("Command", record.command),
+        *record.options,
+        ("Version", f"xlmss {VERSION}"),
+    ]
+    columns = [Column("About", width=26), Column("Note", width=90)]
+    return Page(
+        NOTES, "The method, the assumptions and the source.", lambda c: c.table(columns, rows, main=True)
+    )

@@ -27,6 +27,7 @@ class Score:
     odd_even_blocks: int
     moves: tuple[Move, ...]  # giving a block its first place is not a move
     cost: float
+    nurses: tuple[float, ...]  # by day of the cycle, summed over its blocks
 
 
 def score(problem: MasterProblem, blocks: Schedule) -> Score:
@@ -38,13 +39,25 @@ def score(problem: MasterProblem, blocks: Schedule) -> Score:
     )
     extra, weights = extra_rooms(problem, blocks), room_weights(problem)
     odd_even = [block for block in blocks if block.weeks is not Weeks.EVERY]
+    nurses = nurses_per_day(problem, blocks)
     cost = (
         weighted_shortage
         + sum(weights[group] * rooms for group, rooms in extra.items())
         + sum(odd_even_weight(problem, block.surgeon) for block in odd_even)
+        + problem.settings.nurse_weight * max(nurses)
     )
     changes = moves(problem, blocks)
-    return Score(blocks, wards, total_shortage(wards), sum(extra.values()), len(odd_even), changes, cost)
+    return Score(
+        blocks, wards, total_shortage(wards), sum(extra.values()), len(odd_even), changes, cost, nurses
+    )
+
+
+def nurses_per_day(problem: MasterProblem, blocks: Schedule) -> tuple[float, ...]:
+    nurses = [0.0] * problem.cycle.length
+    for block in blocks:
+        for day in block.cycle_days(problem.cycle):
+            nurses[day] += problem.hospital.surgeons[block.surgeon].nurses
+    return tuple(nurses)
 
 
 def extra_rooms(problem: MasterProblem, blocks: Schedule) -> dict[tuple[str, str], int]:
@@ -79,7 +92,7 @@ def moves(problem: MasterProblem, blocks: Schedule) -> tuple[Move, ...]:
     return tuple(
         Move(before, after[name])
         for name, before in by_name(problem.current).items()
-        if not places(before) <= places(after[name])
+        if name in after and not places(before) <= places(after[name])
     )
 
 

@@ -15,6 +15,9 @@ class MasterProblem:
     current: Schedule  # it may break rules, and hold blocks that have no place yet
     cycle: Cycle = field(default_factory=Cycle)
     settings: MasterSettings = field(default_factory=MasterSettings)
+    day_starts: int = (
+        8 * 60
+    )  # minutes after midnight; when a room's first block starts, unless it has a Start
 
 
 @dataclass(frozen=True)

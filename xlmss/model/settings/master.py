@@ -32,6 +32,14 @@ class MasterSettings:
         "Cost of each block held in odd or in even weeks only.",
         unit="bed-days",
     )
+    nurse_weight: float = setting(
+        0.0,
+        "Nurse weight",
+        Kind.NUMBER,
+        "Cost of each nurse on the busiest day, from Nurses on Surgeons. Above 0, nurses are levelled too.",
+        unit="bed-days",
+        suggestions=(0, 0.1, 0.5, 1),
+    )
     keep: str = setting(
         "nothing",
         "Keep fixed",
@@ -39,4 +47,16 @@ class MasterSettings:
         "A what-if run: every block keeps its day, or its room.",
         choices=("nothing", "days", "rooms"),
         per_run=True,
+    )
+
+
+@dataclass(frozen=True)
+class TradeoffSettings:
+    moves_to_compare: tuple[float, ...] = setting(
+        (2, 4, 6, 10),
+        "Moves to compare",
+        Kind.NUMBERS,
+        "The limits on moves that the price of change compares. No limit is always among them.",
+        unit="blocks",
+        suggestions=("2, 4, 6, 10", "1, 2, 3, 4", "5, 10, 20, 40"),
     )

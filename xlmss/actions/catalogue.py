@@ -5,6 +5,7 @@ It imports nothing heavy, so that `xlmss --help` answers at once.
 
 from dataclasses import dataclass
 
+from xlmss.model.settings.adopt import AdoptSettings
 from xlmss.model.settings.casemix import CaseMixSettings
 from xlmss.model.settings.common import (
     BedSettings,
@@ -166,6 +167,7 @@ ACTIONS = {
             "AcceptInvitation",
             "Make a proposal the current schedule, and a loading or week plan the current booking.",
             "adopted",
+            (AdoptSettings,),
             changes_inputs=True,
         ),
         Action(

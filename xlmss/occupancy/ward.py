@@ -80,6 +80,17 @@ def block_moments(hospital: Hospital, block: Block, period: int) -> dict[str, tu
     return {flow.ward: coefficients(flow, period) for flow in hospital.flows(block.surgeon, block.hours)}
 
 
+def schedule_moments(hospital: Hospital, block: Block, cycle: Cycle) -> dict[str, tuple[Floats, Floats]]:
+    """The same for all the weeks in which the block is held, by days after its weekday in the first week."""
+    shifts = [7 * week for week in cycle.weeks_held(block.weeks)]
+
+    def repeated(once: Floats) -> Floats:
+        return np.asarray(np.sum([np.roll(once, shift) for shift in shifts], axis=0))
+
+    moments = block_moments(hospital, block, cycle.length)
+    return {ward: (repeated(mean), repeated(variance)) for ward, (mean, variance) in moments.items()}
+
+
 def poisson(mean: float) -> Floats:
     if not mean:
         return np.ones(1)

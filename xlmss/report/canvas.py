@@ -62,18 +62,14 @@ class Canvas:
     def write(self, row: int, column: int, value: object, look: Style = style.PLAIN) -> None:
         self.pen.write(self.sheet, row, column, value, look)
 
-    def formula(self, row: int, column: int, formula: str, value: object, look: Style = style.PLAIN) -> None:
-        """`value` is shown by previews and Protected View. Never put a user's text into `formula`."""
-        self.sheet.write_formula(row, column, formula, self.pen.format(look), value)
-
     def widen(self, column: int, characters: float) -> None:
         self._widths[column] = max(characters, self._widths.get(column, 0))
 
     def skip(self, rows: int = 1) -> None:
         self.row += rows
 
-    def heading(self, text: str) -> None:
-        self.write(self.row, 0, text, style.HEADING)
+    def heading(self, text: str, left: int = 0) -> None:
+        self.write(self.row, left, text, style.HEADING)
         self.sheet.set_row(self.row, 21)
         self.row += 1
 

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import numbers
+from dataclasses import dataclass
 from typing import Any
 
 from xlmss.report import style
@@ -10,6 +11,14 @@ from xlmss.report.style import Style
 
 _LONGEST_TEXT = 32_767
 _DATE_FORMATS = {dt.datetime: style.MOMENT, dt.date: style.DATE, dt.time: style.CLOCK, dt.timedelta: "[h]:mm"}
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`value` is what previews and Protected View show. Never put a user's text into `text`."""
+
+    text: str
+    value: float | str
 
 
 class Pen:
@@ -35,6 +44,8 @@ class Pen:
             usual = next(number for kind, number in _DATE_FORMATS.items() if isinstance(value, kind))
             dated = look if look.number not in ("", style.AS_TEXT) else look.but(number=usual)
             sheet.write_datetime(row, column, value, self.format(dated))
+        elif isinstance(value, Formula):
+            sheet.write_formula(row, column, value.text, self.format(look), value.value)
         elif value is None or isinstance(value, str | numbers.Real):
             sheet.write_blank(row, column, None, self.format(look))
         else:
@@ -56,6 +67,8 @@ def time_of_day(minutes: float) -> dt.time | dt.timedelta:
 
 def shown_width(value: object, number: str) -> int:
     """Roughly the characters that a value takes up."""
+    if isinstance(value, Formula):
+        return shown_width(value.value, number)
     if isinstance(value, str):
         return max(map(len, value.split("\n")))
     if isinstance(value, dt.datetime):

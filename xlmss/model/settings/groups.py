@@ -1,5 +1,6 @@
 """All groups of settings, in the order of the Settings sheet."""
 
+from xlmss.model.settings.adopt import AdoptSettings
 from xlmss.model.settings.casemix import CaseMixSettings
 from xlmss.model.settings.common import (
     BedSettings,
@@ -23,6 +24,7 @@ GROUPS: dict[type, str] = {
     TheatreSettings: "Theatre days",
     LoadingSettings: "Loading",
     WeekSettings: "Week plan",
+    AdoptSettings: "Adopt",
     CaseMixSettings: "Case mix",
     LogSettings: "Case log",
     ReadingSettings: "Reading files",

@@ -192,3 +192,12 @@ PROPOSAL = Sheet(
     "The proposed master schedule.",
     tuple(BLOCKS[name] for name in ("Block", "Surgeon", "Hours", "Day", "Room", "Weeks", "Start")),
 )
+
+ALTERNATIVES = Sheet(
+    "Alternatives",
+    "Whole schedules with fewer moves than the proposal, any of which can be adopted.",
+    (
+        Field("Max moves", Kind.WHOLE, "The limit that this schedule keeps to.", required=True),
+        *PROPOSAL.columns,
+    ),
+)

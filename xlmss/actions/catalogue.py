@@ -15,10 +15,10 @@ from xlmss.model.settings.common import (
     TheatreSettings,
 )
 from xlmss.model.settings.declare import Setting, settings_of
-from xlmss.model.settings.history import LogSettings
+from xlmss.model.settings.history import LogSettings, ReviewSettings
 from xlmss.model.settings.loading import LoadingSettings
-from xlmss.model.settings.master import MasterSettings
-from xlmss.model.settings.master_methods import MethodSettings
+from xlmss.model.settings.master import MasterSettings, TradeoffSettings
+from xlmss.model.settings.master_methods import CompareSettings, MethodSettings
 from xlmss.model.settings.reading import ReadingSettings
 from xlmss.model.settings.week import WeekSettings
 
@@ -119,7 +119,7 @@ ACTIONS = {
             "ChartTypeLineInsertGallery",
             "Show the best schedule for a few moves, for more, and for any number.",
             "price of change",
-            _MASTER,
+            (*_MASTER, TradeoffSettings),
         ),
         Action(
             "compare",
@@ -128,7 +128,7 @@ ACTIONS = {
             "ViewSideBySide",
             "Run several master-schedule methods and put their results side by side.",
             "compared",
-            (*_MASTER, MethodSettings),
+            (*_MASTER, CompareSettings, MethodSettings),
         ),
         Action(
             "casemix",
@@ -144,7 +144,7 @@ ACTIONS = {
             "load",
             "Fill blocks",
             "Cases",
-            "TableInsertRowsBelow",
+            "TableRowsInsertBelowWord",
             "Fill the blocks from the waiting list, at a chosen risk of overtime.",
             "loaded",
             (LoadingSettings, TheatreSettings, SearchSettings, CycleSettings),
@@ -186,7 +186,7 @@ ACTIONS = {
             "ReviewCompareTwoVersions",
             "Hold the bed forecast and the use of the blocks against the case log.",
             "reviewed",
-            (LogSettings, CycleSettings),
+            (ReviewSettings, LogSettings, CycleSettings),
             (OtherFile("log", "The case log (CSV or workbook), instead of the Case log sheet."),),
             reads_log=True,
         ),

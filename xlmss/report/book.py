@@ -21,10 +21,15 @@ def result_pages(reports: Sequence[Report], record: Record) -> list[Page]:
     return [summary_page(reports, pages), *pages]
 
 
-def render(pages: Sequence[Page], inputs: Mapping[str, Rows] | None = None) -> bytes:
-    """An .xlsx file with these pages, then these input sheets."""
+def render(
+    pages: Sequence[Page], inputs: Mapping[str, Rows] | None = None, *, date_1904: bool = False
+) -> bytes:
+    """An .xlsx file with these pages, then these input sheets.
+
+    `date_1904` is for sheets that will be copied into a workbook with that date system.
+    """
     buffer = io.BytesIO()
-    book = xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True})
+    book = xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True, "date_1904": date_1904})
     book.set_properties({"author": AUTHOR, "comments": f"{RESULT_MARK} {VERSION}"})
     book.set_size(2400, 1400)
     book.set_tab_ratio(85)

@@ -19,9 +19,19 @@ class Cells:
     last_row: int
     last_column: int
 
+    @property
+    def address(self) -> str:
+        return str(xl_range_abs(self.first_row, self.first_column, self.last_row, self.last_column))
+
     def on(self, sheet: str) -> str:
-        area = xl_range_abs(self.first_row, self.first_column, self.last_row, self.last_column)
-        return f"={quote_sheetname(sheet)}!{area}"
+        return f"={quote_sheetname(sheet)}!{self.address}"
+
+    def row(self, offset: int) -> "Cells":
+        """One row of the range. -1 is the row above it."""
+        return Cells(self.first_row + offset, self.first_column, self.first_row + offset, self.last_column)
+
+    def column(self, offset: int) -> "Cells":
+        return Cells(self.first_row, self.first_column + offset, self.last_row, self.first_column + offset)
 
 
 Shape = Literal["column", "line", "limit"]  # a limit is a dashed line, such as a ward's beds

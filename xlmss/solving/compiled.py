@@ -23,7 +23,7 @@ COMPILING = "Compiling the search. This happens on the first run only"
 
 def kernel(function: Function) -> Function:
     """Compile with numba on first use, cache the result, and release the interpreter's lock."""
-    return _compile(function, inline="never")
+    return _compile(function)
 
 
 def inlined(function: Function) -> Function:
@@ -31,11 +31,16 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
-def _compile(function: Function, inline: str) -> Function:
+def lean(function: Function) -> Function:
+    """A kernel that makes no arrays. It counts no references, so tuples of arrays cost nothing to pass."""
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: object) -> Function:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
     try:
-        compiled = numba.njit(nogil=True, error_model="numpy", inline=inline)(function)
+        compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
         compiled.enable_caching()
     except RuntimeError:
         pass  # no folder is writable, so every run compiles

@@ -10,16 +10,17 @@ from xlmss.model.settings.common import (
     TheatreSettings,
 )
 from xlmss.model.settings.declare import Setting, settings_of
-from xlmss.model.settings.history import LogSettings
+from xlmss.model.settings.history import LogSettings, ReviewSettings
 from xlmss.model.settings.loading import LoadingSettings
-from xlmss.model.settings.master import MasterSettings
-from xlmss.model.settings.master_methods import MethodSettings
+from xlmss.model.settings.master import MasterSettings, TradeoffSettings
+from xlmss.model.settings.master_methods import CompareSettings, MethodSettings
 from xlmss.model.settings.reading import ReadingSettings
 from xlmss.model.settings.week import WeekSettings
 
 GROUPS: dict[type, str] = {
     CycleSettings: "Cycle",
     MasterSettings: "Master schedule",
+    TradeoffSettings: "Master schedule",
     BedSettings: "Beds",
     TheatreSettings: "Theatre days",
     LoadingSettings: "Loading",
@@ -27,10 +28,12 @@ GROUPS: dict[type, str] = {
     AdoptSettings: "Adopt",
     CaseMixSettings: "Case mix",
     LogSettings: "Case log",
+    ReviewSettings: "Review",
     ReadingSettings: "Reading files",
     SearchSettings: "Searching",
     SimulationSettings: "Simulation",
     MethodSettings: "Methods of the papers",
+    CompareSettings: "Methods of the papers",
 }
 
 # By the name on the sheet.

@@ -1,0 +1,126 @@
+"""Make a result current: a proposal goes to Blocks, and a loading or a week plan to the bookings on Cases."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import replace
+
+from xlmss.actions.job import Job
+from xlmss.actions.master_problem import master_problem
+from xlmss.actions.proposal import proposed_schedule
+from xlmss.master.cost import moves
+from xlmss.master.rules import breaches
+from xlmss.model.calendar import Weeks
+from xlmss.model.cases import Case
+from xlmss.model.errors import InputError, Problem
+from xlmss.model.settings.adopt import AdoptSettings
+from xlmss.model.settings.common import TheatreSettings
+from xlmss.model.settings.master import MasterSettings
+from xlmss.model.words import count
+from xlmss.report.content import Fact, Report
+from xlmss.sheets.inputs import Inputs
+from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
+from xlmss.sheets.schema.hospital import BLOCKS, PROPOSAL
+from xlmss.sheets.schema.sheet import Sheet
+
+_NO_BOOKING = {"Date": None, "Room": None, "Start": None}
+
+
+def run(job: Job) -> list[Report]:
+    inputs, settings = job.inputs, job.inputs.settings(AdoptSettings)
+    everything = settings.what == "all"
+    reports = []
+    if settings.what == "schedule" or (everything and (inputs.has(PROPOSAL) or settings.moves is not None)):
+        reports.append(_adopt_schedule(inputs, settings.moves))
+    if settings.what == "week plan" or (everything and inputs.has(WEEK_PLAN)):
+        reports.append(_adopt_bookings(job, WEEK_PLAN))
+    elif settings.what == "loading" or (everything and inputs.has(LOADING)):
+        reports.append(_adopt_bookings(job, LOADING))
+    if not reports:
+        message = f"'{inputs.source.name}' has no Proposal, Loading or Week plan to adopt."
+        raise InputError(
+            Problem(message, "Run Optimise, Fill blocks or Plan week first, and adopt its result.")
+        )
+    return reports
+
+
+def _adopt_schedule(inputs: Inputs, limit: int | None) -> Report:
+    problem = replace(master_problem(inputs), settings=MasterSettings())
+    blocks = proposed_schedule(inputs, limit)
+    # The rows are copied, not rebuilt, to keep the user's own columns.
+    rows = inputs.contents()[BLOCKS.name]
+    by_name = {row["Block"]: row for row in rows}
+    by_weeks = {(row["Block"], row.get("Weeks") or Weeks.EVERY): row for row in rows}
+    adopted = [
+        {
+            **by_weeks.get((block.name, block.weeks), by_name[block.name]),
+            "Day": block.day,
+            "Room": block.room,
+            "Start": block.start,
+            "Weeks": None if block.weeks is Weeks.EVERY else block.weeks.value,
+        }
+        for block in blocks
+    ]
+    inputs.replacing({BLOCKS.name: adopted}).require(BLOCKS)
+    moved = len(moves(problem, blocks))
+    warnings = [breach.message for breach in breaches(problem, blocks)]
+    booked = sum(row.get("Date") is not None for row in inputs.contents().get(CASES.name, ()))
+    if moved and booked:
+        warnings.append(
+            f"Cases has {count(booked, 'booking')}, which this leaves on the days of the old schedule."
+        )
+    which = "The proposal" if limit is None else f"The schedule with at most {count(limit, 'move')}"
+    return Report(
+        title="Adopted schedule",
+        headline=f"{which} is now the current schedule, with {count(moved, 'block')} moved.",
+        facts=(Fact("Blocks moved", (moved,)),),
+        warnings=tuple(warnings),
+        figures={"adopted_schedule": {"moves": moved}},
+        updates={BLOCKS.name: adopted},
+    )
+
+
+def _adopt_bookings(job: Job, sheet: Sheet) -> Report:
+    table, cases = job.inputs.table(sheet), {case.name: case for case in job.inputs.cases()}
+    remedy = "Make this result again, since Cases has changed."
+    strangers = [
+        table.problem(index, "Case", f"case '{row['Case']}' is not on Cases.", remedy)
+        for index, row in enumerate(table.rows)
+        if row["Case"] not in cases
+    ]
+    if strangers:
+        raise InputError(*strangers)
+    bookings = {row["Case"]: _booking(cases[row["Case"]], row) for row in table.rows}
+    planned = _planned_dates(job, [row["Date"] for row in table.rows if row["Date"]])
+    # A booking that the plan left out would collide with the cases that took its place.
+    dropped = [
+        c.name for c in cases.values() if c.name not in bookings and c.date in planned and not c.locked
+    ]
+    changes = bookings | dict.fromkeys(dropped, _NO_BOOKING)
+    rows = [{**row, **changes.get(row["Case"], {})} for row in job.inputs.contents()[CASES.name]]
+    job.inputs.replacing({CASES.name: rows}).require(CASES)
+    lost = f"The {sheet.name.lower()} leaves out {count(len(dropped), 'booked case')}, now waiting again."
+    return Report(
+        title="Adopted bookings",
+        headline=f"The {sheet.name.lower()} is now the current booking of {count(len(bookings), 'case')}.",
+        facts=(Fact("Cases booked", (len(bookings),)), Fact("Bookings cancelled", (len(dropped),))),
+        warnings=(lost,) if dropped else (),
+        private_lines=tuple(f"No longer booked: {name}" for name in dropped),
+        figures={"adopted_bookings": {"source": sheet.name, "booked": len(bookings), "cancelled": dropped}},
+        updates={CASES.name: rows},
+    )
+
+
+def _booking(case: Case, row: Mapping[str, object]) -> Mapping[str, object]:
+    """A loading gives no times, so a case keeps its own only if it stays where it is."""
+    stays = (case.date, case.room) == (row["Date"], row["Room"])
+    return {
+        "Date": row["Date"],
+        "Room": row["Room"],
+        "Start": row.get("Start", case.start if stays else None),
+    }
+
+
+def _planned_dates(job: Job, used: list[dt.date]) -> set[dt.date]:
+    """The horizon, unless "next Monday" has moved on since the plan was made."""
+    horizon = set(job.inputs.settings(TheatreSettings).dates(job.today))
+    return horizon if horizon.issuperset(used) else set(used)

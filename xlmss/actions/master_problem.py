@@ -1,0 +1,28 @@
+"""The master-schedule problem that a workbook describes."""
+
+from xlmss.master.problem import MasterProblem
+from xlmss.model.errors import InputError
+from xlmss.model.settings.common import CycleSettings, TheatreSettings
+from xlmss.model.settings.master import MasterSettings
+from xlmss.sheets.inputs import Inputs
+from xlmss.sheets.schema.hospital import BLOCKS, LOS, PATIENTS, ROOMS, SURGEONS, WARDS
+
+MASTER_SHEETS = (SURGEONS, ROOMS, WARDS, BLOCKS, PATIENTS, LOS)
+
+
+def master_problem(inputs: Inputs, placed: bool = False) -> MasterProblem:
+    """With `placed`, there has to be a current schedule."""
+    inputs.require(*MASTER_SHEETS)
+    blocks = inputs.blocks()
+    if placed and not any(block.placed for block in blocks):
+        message = "no block has a day and a room, so there is no current schedule."
+        raise InputError(
+            inputs.table(BLOCKS).problem(0, "Day", message, "Fill them in, or let Optimise place the blocks.")
+        )
+    return MasterProblem(
+        inputs.hospital(SURGEONS, ROOMS, WARDS, PATIENTS, LOS),
+        blocks,
+        inputs.settings(CycleSettings).cycle,
+        inputs.settings(MasterSettings),
+        inputs.settings(TheatreSettings).day_starts,
+    )

@@ -1,0 +1,25 @@
+"""The price of change: the best schedule for each limit on the number of moves."""
+
+from xlmss.actions.job import Job
+from xlmss.actions.master_problem import master_problem
+from xlmss.master.assessment import Assessment
+from xlmss.master.tradeoff import price_of_change
+from xlmss.model.errors import InputError
+from xlmss.model.settings.common import BedSettings
+from xlmss.model.settings.master import TradeoffSettings
+from xlmss.report.content import Report
+from xlmss.report.master.summary import schedule_report
+
+
+def run(job: Job) -> Report:
+    problem = master_problem(job.inputs, placed=True)
+    asked, beds = job.inputs.settings(TradeoffSettings).moves_to_compare, job.inputs.settings(BedSettings)
+    if any(limit != int(limit) for limit in asked):
+        problem_with_limits = ("a number of moves is not whole.", "Enter, for example, 2, 4, 6, 10.")
+        raise InputError(job.inputs.setting_problem("Moves to compare", *problem_with_limits))
+    most = problem.settings.max_moves
+    limits = sorted({int(limit) for limit in asked if most is None or limit < most})
+    with job.compiled_search() as budget:
+        points = price_of_change(problem, (*limits, most), budget, job.seed)
+    alternatives = {limit: points[limit] for limit in limits if limit in points}
+    return schedule_report(Assessment(problem, points[most], alternatives), beds, curve=True)

@@ -1,0 +1,106 @@
+"""The example's case log and waiting list, drawn at random from its teams' procedures."""
+
+import datetime as dt
+import math
+import random
+from collections.abc import Iterator, Mapping
+
+from xlmss.example.flows import Row
+from xlmss.example.hospital import (
+    DAY_UNIT,
+    ORTHOPAEDIC,
+    PELVIC,
+    SURGICAL,
+    TURNOVER,
+    WARDS,
+    Procedure,
+    Slot,
+    Team,
+    slots,
+)
+
+FIRST_DAY = dt.date(2027, 1, 11)
+_LOG_STARTS, _LOG_WEEKS = dt.date(2026, 6, 15), 26
+_EMERGENCIES = {
+    ORTHOPAEDIC: ("Hip team", Procedure("Hip fracture repair", 1, 85, ORTHOPAEDIC, 7)),
+    SURGICAL: ("Colorectal team", Procedure("Emergency laparotomy", 1, 130, SURGICAL, 6)),
+    PELVIC: ("Stone team", Procedure("Ureteric stent", 1, 40, PELVIC, 3)),
+}
+
+
+def log_rows() -> list[Row]:
+    draw = random.Random(1)
+    schedule = slots()
+    teams = {slot.team.name: slot.team for slot in schedule}
+    exported = _LOG_STARTS + dt.timedelta(weeks=_LOG_WEEKS)
+    rows: list[Row] = []
+    for date in (_LOG_STARTS + dt.timedelta(days=day) for day in range(7 * _LOG_WEEKS)):
+        for slot in schedule:
+            if slot.weekday == date.weekday():
+                rows += _list_of(draw, slot, date, exported)
+        for ward, (team, procedure) in _EMERGENCIES.items():
+            arrivals_per_day = WARDS[ward][2] / sum(days * p for days, p in procedure.stays().items())
+            for hour in range(17, 22):
+                if draw.random() < arrivals_per_day / 5:
+                    row, _ = _operation(draw, teams[team], procedure, date, 60 * hour, exported)
+                    rows.append({**row, "Room": "OR 3", "Urgent": True})
+    return [{"Case": f"L{number:04}", **row} for number, row in enumerate(rows, start=1)]
+
+
+def waiting_rows() -> list[Row]:
+    """Somewhat more than a week's work, of which the longest waiting are due."""
+    draw = random.Random(2)
+    waiting = []
+    for slot in slots():
+        for _ in range(max(slot.team.cases_per_block(slot.hours))):
+            waiting.append((draw.random(), slot.team.name, _procedure(draw, slot.team).name))
+    friday = FIRST_DAY + dt.timedelta(days=4)
+    return [
+        {
+            "Case": f"W{number:03}",
+            "Surgeon": team,
+            "Procedure": procedure,
+            "Deadline": friday + dt.timedelta(weeks=int(4 * rank)),
+        }
+        for number, (rank, team, procedure) in enumerate(sorted(waiting), start=1)
+    ]
+
+
+def _list_of(draw: random.Random, slot: Slot, date: dt.date, exported: dt.date) -> Iterator[Row]:
+    booked, actual = slot.start, slot.start + round(25 * draw.random() ** 3)
+    for _ in range(_pick(draw, slot.team.cases_per_block(slot.hours))):
+        procedure = _procedure(draw, slot.team)
+        row, ends = _operation(draw, slot.team, procedure, date, actual, exported)
+        yield {**row, "Room": slot.room, "Urgent": False, "Booked start": booked}
+        booked += procedure.minutes + TURNOVER
+        actual = ends + TURNOVER - 5 + round(12 * draw.random())
+
+
+def _operation(
+    draw: random.Random, team: Team, procedure: Procedure, date: dt.date, start: int, exported: dt.date
+) -> tuple[Row, int]:
+    """Its row of the log, and when it ends."""
+    spread = math.sqrt(math.log1p((procedure.sd / procedure.minutes) ** 2))
+    minutes = round(procedure.minutes * draw.lognormvariate(-(spread**2) / 2, spread))
+    nights = 0 if procedure.ward == DAY_UNIT else procedure.icu_days + _pick(draw, procedure.stays())
+    discharged = date + dt.timedelta(days=nights)
+    row: Row = {
+        "Surgeon": team.name,
+        "Group": team.group,
+        "Ward": procedure.ward,
+        "Date": date,
+        "Discharged": discharged if discharged < exported else None,
+        "ICU days": procedure.icu_days or None,
+        "Procedure": procedure.name,
+        "Enters room": start,
+        "Leaves room": (start + minutes) % (24 * 60),
+    }
+    return row, start + minutes
+
+
+def _procedure(draw: random.Random, team: Team) -> Procedure:
+    return team.procedures[_pick(draw, {n: procedure.share for n, procedure in enumerate(team.procedures)})]
+
+
+def _pick(draw: random.Random, chances: Mapping[int, float]) -> int:
+    return draw.choices(list(chances), list(chances.values()))[0]

@@ -1,0 +1,225 @@
+"""A master schedule in a sentence, a few figures and one chart, and the report that binds its sheets."""
+
+from typing import Any
+
+from xlmss.master.assessment import CURRENT, Assessment, beds_needed, highest_risk, worst_day
+from xlmss.master.cost import Score
+from xlmss.model.calendar import WEEKDAY_NAMES, WEEKDAYS
+from xlmss.model.settings.common import BedSettings
+from xlmss.model.words import count, listing
+from xlmss.report import style
+from xlmss.report.content import Fact, Page, Plot, Report, Trace
+from xlmss.report.master import blocks, wards
+from xlmss.report.master.what_if import what_if_page
+
+_WARDS_IN_PLOT = 10
+_CLASHES_SHOWN = 3
+_NOTICEABLE = 0.005  # bed-days a week
+
+
+def schedule_report(found: Assessment, settings: BedSettings, curve: bool = False) -> Report:
+    """With `curve`, the chart is the price of change instead of the shortage by ward."""
+    headline = _gain(found, found.proposed) if found.proposed else _state(found)
+    return Report(
+        title="Price of change" if curve else "Master schedule",
+        headline=f"Provisional: {headline[0].lower()}{headline[1:]}" if found.stand_in_wards else headline,
+        fact_headers=tuple(found.scores),
+        facts=_facts(found, settings),
+        advice=_advice(found),
+        warnings=_warnings(found),
+        plot=_curve(found) if curve else _shortage_by_ward(found),
+        pages=_pages(found, settings),
+        notes=_notes(found),
+        figures={"master_schedule": _figures(found, settings)},
+    )
+
+
+def _bed_days(found: Assessment, *schedules: Score) -> list[str]:
+    """With as many decimals as it takes to tell the schedules apart, up to two."""
+    values = [found.weekly_shortage(schedule) for schedule in schedules]
+    digits = 1 if len({round(value, 1) for value in values}) == len(values) and max(values) >= 1 else 2
+    return [f"{value:,.{digits}f}" for value in values]
+
+
+def _state(found: Assessment) -> str:
+    (shortage,) = _bed_days(found, found.latest)
+    return f"The current schedule has an expected shortage of {shortage} bed-days a week."
+
+
+def _gain(found: Assessment, proposed: Score) -> str:
+    moving = f"moving {count(len(proposed.moves), 'block')}"
+    if found.unplaced or not found.current:
+        also = f" and {moving}" if proposed.moves else ""
+        (after,) = _bed_days(found, proposed)
+        placing = f"Placing {count(found.unplaced, 'block')}{also}"
+        return f"{placing} gives an expected shortage of {after} bed-days a week."
+    before, after = _bed_days(found, found.current, proposed)
+    if not proposed.moves:
+        return f"No move was found that helps. The expected shortage stays at {before} bed-days a week."
+    saved = found.weekly_shortage(found.current) - found.weekly_shortage(proposed)
+    if abs(saved) < _NOTICEABLE:
+        effect = f"keeps the expected shortage at {after}"
+    else:
+        effect = f"{'cuts' if saved > 0 else 'raises'} the expected shortage from {before} to {after}"
+    rooms = f", and takes extra rooms from {found.current.extra_rooms} to {proposed.extra_rooms}"
+    why = rooms if saved < _NOTICEABLE and proposed.extra_rooms != found.current.extra_rooms else ""
+    mends = "meets every rule and " if found.breaches else ""
+    return f"{moving.capitalize()} {mends}{effect} bed-days a week{why}."
+
+
+def _advice(found: Assessment) -> tuple[str, ...]:
+    lines = []
+    cycle = found.problem.cycle
+    if found.current and (worst := worst_day(found.current)).expected_shortage >= _NOTICEABLE:
+        weeks = "" if cycle.weeks == 1 else f" of {('odd', 'even')[worst.day // 7]} weeks"
+        later = found.proposed and found.proposed.occupancy[worst.ward][worst.day]
+        lines.append(
+            f"The worst day is {WEEKDAY_NAMES[cycle.weekday(worst.day)]}{weeks} on {worst.ward}: "
+            f"{worst.mean:.1f} patients on average for {count(worst.beds, 'bed')}, and a risk of "
+            f"{worst.risk:.0%} that beds run out{f' ({later.risk:.0%} under the proposal)' if later else ''}."
+        )
+    for limit, schedule in found.alternative_scores.items():
+        share = found.share_of_gain(schedule)
+        gain = f", {share:.0%} of the gain" if share and share > 0 else ""
+        lines.append(
+            f"With at most {count(limit, 'move')}: {_bed_days(found, schedule)[0]} bed-days a week{gain}."
+        )
+    if found.alternatives:
+        lines.append(
+            "Adopt takes the proposal. For a schedule with fewer moves, first enter its number as "
+            "Moves to adopt on Settings (adopt --moves)."
+        )
+    return tuple(lines)
+
+
+def _warnings(found: Assessment) -> tuple[str, ...]:
+    lines = []
+    if found.stand_in_wards:
+        lines.append(
+            f"The beds of {listing(found.stand_in_wards)} are stand-ins. Enter the real numbers on Wards, "
+            "clear Stand-in there, and run this again before you act on it."
+        )
+    if found.breaches:
+        first = found.breaches[0].message
+        more = f" The sheet Broken rules lists all {len(found.breaches)}." if len(found.breaches) > 1 else ""
+        lines.append(f"The current schedule is scored as it stands, though it breaks a rule. {first}{more}")
+    if found.proposal:
+        lines += found.clashes[:_CLASHES_SHOWN]
+    if found.unplaced and found.current:
+        lines.append(
+            f"The current figures leave out {count(found.unplaced, 'block')} without a day and a room."
+        )
+    return tuple(lines)
+
+
+def _facts(found: Assessment, settings: BedSettings) -> tuple[Fact, ...]:
+    schedules = found.scores.values()
+    facts = [
+        Fact(
+            "Expected shortage, bed-days a week",
+            tuple(map(found.weekly_shortage, schedules)),
+            style.ONE_DECIMAL,
+        ),
+        Fact("Highest risk on any ward and day", tuple(map(highest_risk, schedules)), style.PERCENT),
+        Fact(
+            f"Beds needed to keep every risk within {100 * settings.bed_risk:g}%",
+            tuple(beds_needed(schedule, settings.bed_risk) for schedule in schedules),
+        ),
+        Fact("Extra rooms, beyond one for each group", tuple(schedule.extra_rooms for schedule in schedules)),
+    ]
+    if found.problem.cycle.weeks > 1:
+        facts.append(Fact("Blocks in odd or even weeks only", tuple(s.odd_even_blocks for s in schedules)))
+    if any(any(schedule.nurses) for schedule in schedules):
+        facts.append(Fact("Nurses on the busiest day", tuple(max(s.nurses) for s in schedules), "General"))
+    if found.proposed:
+        moved = (None if name == CURRENT else len(s.moves) for name, s in found.scores.items())
+        facts.append(Fact("Blocks moved", tuple(moved)))
+    return tuple(facts)
+
+
+def _shortage_by_ward(found: Assessment) -> Plot:
+    shown = found.wards_by_shortage[:_WARDS_IN_PLOT]
+    which = "ward" if len(shown) == len(found.wards_by_shortage) else f"ward, the worst {len(shown)}"
+    traces = tuple(
+        Trace(name, [found.weekly_shortage(schedule, ward) for ward in shown], wards.schedule_colour(name))
+        for name, schedule in found.scores.items()
+    )
+    return Plot(f"Expected shortage by {which}", "Ward", "Bed-days a week", shown, traces)
+
+
+def _curve(found: Assessment) -> Plot:
+    points = {"None": found.current} if found.current and not found.unplaced else {}
+    points |= {f"Up to {limit}": schedule for limit, schedule in found.alternative_scores.items()}
+    points[f"Proposal ({len(found.latest.moves)})"] = found.latest
+    shortage = Trace("Expected shortage", [found.weekly_shortage(s) for s in points.values()], shape="line")
+    return Plot(
+        "What each further move buys", "Blocks moved", "Bed-days short a week", list(points), (shortage,)
+    )
+
+
+def _pages(found: Assessment, settings: BedSettings) -> tuple[Page, ...]:
+    pages = [blocks.breaches_page(found)] if found.breaches else []
+    pages += [wards.overflow_page(found, settings), wards.ward_charts_page(found), blocks.grid_page(found)]
+    if found.proposed:
+        pages += [blocks.moves_page(found), blocks.proposal_page(found.proposed)]
+    if found.alternatives:
+        pages.append(blocks.alternatives_page(found))
+    pages += [what_if_page(found), wards.occupancy_page(found, settings)]
+    if settings.coefficients:
+        pages.append(wards.coefficients_page(found))
+    return tuple(pages)
+
+
+def _notes(found: Assessment) -> tuple[str, ...]:
+    cycle, weights = found.problem.cycle, found.problem.settings
+    notes = [
+        "Expected shortage is the mean number of patients beyond a ward's beds, added up over wards and "
+        "days. One bed-day is one patient who needs a bed elsewhere for one day.",
+        "The figures are exact for the distributions on Patients per block and LOS. They assume that blocks "
+        "and patients are independent, that emergency patients follow a Poisson distribution, and that "
+        "nobody is postponed or sent home early when a ward is full.",
+    ]
+    if cycle.weeks > 1:
+        notes.append(f"Week 1 is the odd week. An odd week starts on {cycle.odd_week_starts:%A %Y-%m-%d}.")
+    if found.proposal:
+        costs = " and ".join(f"{schedule.cost:,.3f} ({name})" for name, schedule in found.scores.items())
+        notes.append(
+            f"A schedule's cost is its expected shortage over the cycle, weighted by ward, plus "
+            f"{weights.room_weight:g} for each extra room and {weights.odd_even_weight:g} for each odd or "
+            f"even block, and any further weights that you set. It is {costs}."
+        )
+        notes += [f"The proposal is {found.proposal.outcome}.", *found.proposal.notes]
+    return tuple(notes)
+
+
+def _figures(found: Assessment, settings: BedSettings) -> dict[str, Any]:
+    def of(schedule: Score) -> dict[str, Any]:
+        return {
+            "cost": schedule.cost,
+            "expected_shortage": schedule.shortage,
+            "expected_shortage_per_week": found.weekly_shortage(schedule),
+            "highest_risk": highest_risk(schedule),
+            "beds_needed": beds_needed(schedule, settings.bed_risk),
+            "extra_rooms": schedule.extra_rooms,
+            "odd_even_blocks": schedule.odd_even_blocks,
+            "peak_nurses": max(schedule.nurses),
+            "moves": len(schedule.moves),
+            "shortage_per_week_by_ward": {w: found.weekly_shortage(schedule, w) for w in schedule.occupancy},
+            "blocks": [
+                {
+                    "block": b.name,
+                    "day": None if b.day is None else WEEKDAYS[b.day],
+                    "room": b.room,
+                    "weeks": b.weeks,
+                }
+                for b in schedule.blocks
+            ],
+        }
+
+    return {
+        **{name.lower(): of(schedule) for name, schedule in found.scores.items()},
+        "alternatives": [{"max_moves": limit, **of(s)} for limit, s in found.alternative_scores.items()],
+        "status": found.proposal.outcome.status if found.proposal else None,
+        "provisional": bool(found.stand_in_wards),
+        "breaches": [breach.message for breach in found.breaches],
+    }

@@ -1,0 +1,163 @@
+"""The wards' side of a schedule: where and when they overflow."""
+
+from xlmss.master.assessment import CURRENT, Assessment, beds_needed
+from xlmss.model.calendar import WEEKDAYS
+from xlmss.model.settings.common import BedSettings
+from xlmss.occupancy.normal import approximate_risk, approximate_shortage
+from xlmss.occupancy.ward import block_moments
+from xlmss.report import style
+from xlmss.report.canvas import Canvas, Column
+from xlmss.report.chart import Chart, Series
+from xlmss.report.content import Page, table_page
+from xlmss.report.style import Style
+
+_HEAT = ((0.5, "#EE9A91"), (0.25, "#F8C9A0"), (0.1, "#FDEFC3"))  # from this risk upwards, this fill
+_CHART_ROWS = 15
+_CHARTS_PER_PAGE = 4
+
+
+def schedule_colour(name: str) -> str:
+    return style.CURRENT if name == CURRENT else style.PROPOSED
+
+
+def overflow_page(found: Assessment, settings: BedSettings) -> Page:
+    cycle, wards = found.problem.cycle, found.problem.hospital.wards
+    days = [Column(cycle.label(day), style.PERCENT, width=8.5) for day in range(cycle.length)]
+    columns = [
+        Column("Ward"),
+        *days,
+        Column("Expected shortage, bed-days a week", style.ONE_DECIMAL),
+        Column("Most beds", style.WHOLE),
+        Column(f"Beds needed for {100 * settings.bed_risk:g}% risk", style.WHOLE),
+    ]
+
+    def draw_schedule(canvas: Canvas, name: str) -> None:
+        schedule = found.scores[name]
+        rows = [
+            (
+                ward,
+                *(day.risk for day in ward_days),
+                found.weekly_shortage(schedule, ward),
+                max(wards[ward].beds),
+                beds_needed(schedule, settings.bed_risk, ward),
+            )
+            for ward, ward_days in schedule.occupancy.items()
+        ]
+        risks = [
+            dict(zip((day.header for day in days), ward_days, strict=True))
+            for ward_days in schedule.occupancy.values()
+        ]
+
+        def heat(row: int, header: str, look: Style) -> Style:
+            if header not in risks[row]:
+                return look
+            fill = next((fill for least, fill in _HEAT if risks[row][header].risk >= least), "")
+            return look.but(fill=fill) if fill else look.but(colour=style.GREY)
+
+        canvas.heading(name)
+        canvas.table(columns, rows, restyle=heat)
+
+    def draw(canvas: Canvas) -> None:
+        for name in found.scores:
+            draw_schedule(canvas, name)
+        canvas.paragraph("Shading starts at a risk of 10%, and deepens at 25% and at 50%.", style.QUIET)
+
+    return Page("Overflow", "The risk that a ward has more patients than beds, on each day.", draw)
+
+
+def ward_charts_page(found: Assessment) -> Page:
+    cycle = found.problem.cycle
+    figures = [header for name in found.scores for header in (name, f"{name} SD")]
+    columns = [
+        Column("Day"),
+        Column("Beds", style.WHOLE),
+        *(Column(h, style.ONE_DECIMAL, 12) for h in figures),
+    ]
+
+    def draw(canvas: Canvas) -> None:
+        canvas.landscape = False
+        canvas.widen(len(columns), 2)
+        for number, ward in enumerate(found.latest.occupancy):
+            if number and not number % _CHARTS_PER_PAGE:
+                canvas.page_break()
+            top = canvas.row
+            canvas.heading(ward)
+            by_day = zip(*(schedule.occupancy[ward] for schedule in found.scores.values()), strict=True)
+            table = canvas.table(
+                columns,
+                [
+                    (cycle.label(d[0].day), d[0].beds, *(x for each in d for x in (each.mean, each.sd)))
+                    for d in by_day
+                ],
+            )
+            series = [
+                Series(name, table.cells(name), schedule_colour(name), errors=table.cells(f"{name} SD"))
+                for name in found.scores
+            ]
+            series.append(Series("Beds", table.cells("Beds"), style.LIMIT, "limit"))
+            width = 620 if cycle.weeks == 1 else 760
+            chart = Chart(
+                ward, "Day", "Patients in bed", table.cells("Day"), tuple(series), width=width, height=290
+            )
+            canvas.chart(chart, at=(top, len(columns) + 1))
+            canvas.row = max(canvas.row, top + _CHART_ROWS)
+
+    description = (
+        "Each ward's mean occupancy against its beds. A bar reaches one standard deviation (SD) each way."
+    )
+    return Page("Ward charts", description, draw)
+
+
+def occupancy_page(found: Assessment, settings: BedSettings) -> Page:
+    cycle = found.problem.cycle
+    columns = [
+        *map(Column, ("Schedule", "Ward", "Week", "Day", "Beds")),
+        Column("Mean", style.TWO_DECIMALS),
+        Column("SD", style.TWO_DECIMALS),
+        Column("Shortage risk", style.FINE_PERCENT),
+        Column("Expected shortage", style.TWO_DECIMALS),
+        Column("Beds needed", style.WHOLE),
+    ]
+    if settings.normal_approximation:
+        columns += [
+            Column("Approximate risk", style.FINE_PERCENT),
+            Column("Approximate shortage", style.TWO_DECIMALS),
+        ]
+    rows = []
+    for name, schedule in found.scores.items():
+        for day in (day for days in schedule.occupancy.values() for day in days):
+            when = (day.day // 7 + 1, WEEKDAYS[cycle.weekday(day.day)])
+            exact = (day.mean, day.sd, day.risk, day.expected_shortage, day.beds_needed(settings.bed_risk))
+            approximations = (approximate_risk, approximate_shortage) if settings.normal_approximation else ()
+            rows.append(
+                (
+                    name,
+                    day.ward,
+                    *when,
+                    day.beds,
+                    *exact,
+                    *(f(day.mean, day.sd, day.beds) for f in approximations),
+                )
+            )
+    description = (
+        f"Exact figures for every ward and day. Beds needed is for a risk of {100 * settings.bed_risk:g}%."
+    )
+    return table_page("Occupancy", description, columns, rows)
+
+
+def coefficients_page(found: Assessment) -> Page:
+    problem = found.problem
+    kinds = {(block.surgeon, block.hours): block for block in problem.current}
+    columns = [
+        *map(Column, ("Surgeon", "Hours", "Ward", "Days after surgery")),
+        Column("Mean", "0.000"),
+        Column("Variance", "0.000"),
+    ]
+    rows = [
+        (block.surgeon, block.hours, ward, after, means[after], variances[after])
+        for block in kinds.values()
+        for ward, (means, variances) in block_moments(problem.hospital, block, problem.cycle.length).items()
+        for after in range(problem.cycle.length)
+    ]
+    description = "What one block, held once in each cycle, adds to a ward's mean and variance."
+    return table_page("Coefficients", description, columns, rows)

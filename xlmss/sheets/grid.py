@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+Area = tuple[int, int, int, int]  # first row, first column, last row, last column, from 0
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -16,15 +18,15 @@ class Unreadable:
 class Grid:
     """A sheet from A1 on. Rows may be ragged.
 
-    A cell is None, str, bool, int, float, date, datetime, time, timedelta or Unreadable.
+    A cell is None, str, bool, int, float, Decimal, date, datetime, time, timedelta or Unreadable.
     """
 
     name: str
     rows: Sequence[Sequence[object]]
     date_1904: bool = False
-    merged: tuple[
-        tuple[int, int, int, int], ...
-    ] = ()  # first row, first column, last row, last column, from 0
+    merged: tuple[Area, ...] = ()
+    live: bool = False  # from an open workbook, where a cell that shows 8:30 arrives as a fraction of a day
+    decimal_mark: str = ""  # where the file as a whole shows it
 
 
 class Source(Protocol):
@@ -50,3 +52,14 @@ class MemorySource:
 
     def grid(self, sheet: str) -> Grid:
         return self.grids[self.sheet_names.index(sheet)]
+
+
+def column_letters(column: int) -> str:
+    """Column 0 is A, and 26 is AA."""
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def cell_name(row: int, column: int) -> str:
+    """Such as B7, from a row and a column that count from 0."""
+    return f"{column_letters(column)}{row + 1}"

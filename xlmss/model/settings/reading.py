@@ -16,3 +16,28 @@ class ReadingSettings:
         choices=("day first", "month first"),
         blank="decided from the column",
     )
+    decimal_mark: str | None = setting(
+        None,
+        "Decimal mark",
+        Kind.CHOICE,
+        "How to read a number stored as text, such as 1.250 or 1,250.",
+        choices=("point", "comma"),
+        blank="decided from the column",
+    )
+    encoding: str | None = setting(
+        None,
+        "Encoding",
+        Kind.TEXT,
+        "The character set of a CSV file, if its accents come out wrong.",
+        blank="decided from the file",
+        per_run=True,
+        suggestions=("utf-8", "cp1252", "cp1250", "cp1251", "cp1256"),
+    )
+    column: tuple[tuple[str, str], ...] = setting(
+        (),
+        "Columns",
+        Kind.PAIRS,
+        "What the headers of a case log or waiting list mean, such as Surgeon=ARTS; Ward=AFD.",
+        blank="recognised by name",
+        per_run=True,
+    )

@@ -1,0 +1,50 @@
+"""Every check that looks at more than one cell, with the sheets that it needs."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from xlmss.model.errors import Problem
+from xlmss.sheets.building import blocks, cases, flows
+from xlmss.sheets.building.names import duplicates
+from xlmss.sheets.schema.casemix import CASE_MIX, CURRENT_CASE_MIX_PLAN
+from xlmss.sheets.schema.cases import CASES, PROCEDURES
+from xlmss.sheets.schema.hospital import BLOCKS, LOS, PATIENTS, ROOMS, SURGEONS, WARDS
+from xlmss.sheets.schema.sheet import Sheet
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """It runs when a command uses all of its sheets, on their tables. It finds problems, or notes."""
+
+    sheets: tuple[Sheet, ...]
+    find: Callable[..., Iterable[Problem | str]]
+
+
+def _unique(sheet: Sheet, *key: str) -> Check:
+    return Check((sheet,), lambda table: duplicates(table, *key))
+
+
+CHECKS = (
+    _unique(SURGEONS, "Surgeon"),
+    _unique(ROOMS, "Room"),
+    _unique(WARDS, "Ward"),
+    Check((BLOCKS,), blocks.half_placed),
+    Check((BLOCKS,), blocks.shared_names),
+    _unique(PATIENTS, "Patients", "Surgeon", "Ward", "Hours"),
+    Check((PATIENTS,), flows.wrong_sums),
+    Check((PATIENTS,), flows.rescaled),
+    _unique(LOS, "Days", "Surgeon", "Ward", "Hours", "Starts"),
+    Check((LOS,), flows.wrong_sums),
+    Check((LOS,), flows.rescaled),
+    Check((PATIENTS, LOS), flows.patients_without_stay),
+    Check((BLOCKS, PATIENTS, LOS), flows.lengths_without_stay),
+    Check((BLOCKS, PATIENTS), flows.unmatched_blocks),
+    Check((BLOCKS, PATIENTS), flows.unmatched_hours),
+    Check((BLOCKS, LOS), flows.unmatched_hours),
+    _unique(PROCEDURES, "Procedure", "Surgeon"),
+    _unique(CASES, "Case"),
+    Check((CASES,), cases.impossible_bookings),
+    Check((CASES, PROCEDURES), cases.without_duration),
+    _unique(CASE_MIX, "Group"),
+    _unique(CURRENT_CASE_MIX_PLAN, "Session", "Day", "Room"),
+)

@@ -1,0 +1,56 @@
+"""Which header of a row stands for which field."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from xlmss.model.calendar import WEEKDAYS
+from xlmss.sheets.parsing.numbers import TIME_UNITS
+from xlmss.sheets.parsing.text import as_text, fold
+from xlmss.sheets.parsing.vocabulary import WEEKDAY_WORDS
+from xlmss.sheets.schema.sheet import Sheet
+
+Pairs = tuple[tuple[str, str], ...]  # field and header, as the user gave them
+
+_UNIT_AT_END = re.compile(r"(.*?[^\s_(\[])(?:[\s_(\[]+(?:in[ _])?([^\W\d_]+)\.?|[\s_(\[]*(%))[)\]]?")
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """'Booked time (min)' is 'Booked time' in 'min'. The unit is blank if the header names none."""
+    parts = _UNIT_AT_END.fullmatch(header[:200])
+    unit = (parts[2] or parts[3]).lower() if parts else ""
+    return (parts[1], unit) if parts and (unit in TIME_UNITS or unit == "%") else (header, "")
+
+
+def match_headers(row: Sequence[object], sheet: Sheet, pairs: Pairs = ()) -> dict[str, list[int]]:
+    """For each field, the columns whose header may mean it, the likeliest first."""
+    meanings = _meanings(sheet)
+    chosen = dict(pairs)
+    found: dict[str, list[tuple[float, int]]] = {}
+    for column, cell in enumerate(row):
+        header = as_text(cell) if cell else ""
+        if not header:
+            continue
+        if named := [name for name, wanted in pairs if (fold(wanted) or wanted) == (fold(header) or header)]:
+            for name in named:
+                found.setdefault(name, []).append((header != chosen[name], column))
+            continue
+        for penalty, spelling in ((0, header), (0.5, split_unit(header)[0])):
+            if meaning := meanings.get(fold(spelling)):
+                if meaning[0] not in chosen:
+                    found.setdefault(meaning[0], []).append((meaning[1] + penalty, column))
+                break
+    return {name: [column for _, column in sorted(ranked)] for name, ranked in found.items()}
+
+
+@lru_cache(maxsize=64)
+def _meanings(sheet: Sheet) -> dict[str, tuple[str, int]]:
+    """By folded header: the field, and the place of this spelling among the field's."""
+    meanings = {fold(field.name): (field.name, 0) for field in sheet.columns}
+    for field in sheet.columns:
+        for rank, spelling in enumerate(field.spellings, 1):
+            meanings.setdefault(fold(spelling), (field.name, rank))
+    if "mon" in meanings:
+        for word, day in WEEKDAY_WORDS.items():
+            meanings.setdefault(word, (WEEKDAYS[day], 2))
+    return meanings

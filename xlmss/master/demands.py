@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from xlmss.master.cost import by_name
 from xlmss.master.problem import MasterProblem
+from xlmss.master.rules import ROUNDING
 from xlmss.master.starts import with_starts
 from xlmss.model.calendar import Weeks
 from xlmss.model.schedule import Block, Schedule
@@ -58,6 +59,20 @@ def demands(problem: MasterProblem) -> tuple[Demand, ...]:
         else:
             found += [_demand(problem, (row,), may_change_week=False) for row in rows]
     return tuple(found)
+
+
+def open_rooms(problem: MasterProblem, kind: Kind, week: int) -> dict[int, list[str]]:
+    """By weekday, the rooms that could hold such a block in this week if there were no other blocks."""
+    hospital, surgeon, pin = problem.hospital, problem.hospital.surgeons[kind.surgeon], kind.pins[week]
+    if pin is None:
+        return {}
+    names = [pin.room] if pin.room else sorted(surgeon.rooms) or hospital.rooms
+    rooms = [hospital.rooms[name] for name in names if surgeon.may_use(name)]
+    return {
+        day: [room.name for room in rooms if room.hours[day] + ROUNDING >= kind.hours]
+        for day in hospital.open_weekdays
+        if pin.day in (None, day) and day not in surgeon.days_off.weekdays
+    }
 
 
 def spots_of(rows: Iterable[Block]) -> tuple[Spot, ...]:

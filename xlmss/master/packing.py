@@ -1,0 +1,165 @@
+"""Finding some schedule that keeps the rules, whatever it costs, by moving as little as comes easily.
+
+A block that fits nowhere pushes others out. Blocks that have often been hard to place are pushed out last,
+as in Nagata and Bräysy's guided ejection search.
+"""
+
+import functools
+import random
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from xlmss.master.demands import Kind, Spot, assemble, demands, open_rooms
+from xlmss.master.problem import MasterProblem
+from xlmss.master.rules import ROUNDING
+from xlmss.model.calendar import Weeks
+from xlmss.model.schedule import Schedule
+from xlmss.solving.monitor import Monitor
+
+_SPOTS_COMPARED = 40  # when others have to be pushed out
+_MOST_PUSHES = 4000
+
+
+class Packing:
+    """Max moves is left to the caller, and weekly blocks are not split."""
+
+    def __init__(self, problem: MasterProblem) -> None:
+        self.problem, self.demands = problem, demands(problem)
+        self.spots: dict[int, tuple[Spot, ...]] = {}
+        self.trouble: Counter[int] = Counter()  # by demand, how often it fitted nowhere
+        self._in_room: dict[tuple[str, int, int], list[int]] = defaultdict(list)
+        self._booked: dict[tuple[str, int, int], float] = defaultdict(float)
+        self._diary: dict[tuple[str, int], dict[int, list[int]]] = defaultdict(dict)
+        self._options = functools.cache(self._find_options)
+
+    def fill(self, patience: int, seed: int, monitor: Monitor) -> bool:
+        """Place every block. It gives up when one of them has fitted nowhere `patience` times."""
+        dice, waiting = random.Random(seed), []
+        for index in sorted(range(len(self.demands)), key=self._freedom):
+            if self._may_stay(index):
+                self._place(index, self.demands[index].home)
+            else:
+                waiting.append(index)
+        waiting.reverse()
+        while waiting:
+            index = waiting.pop()
+            spot = self._tightest_fit(index)
+            if spot is None:
+                self.trouble[index] += 1
+                tired = self.trouble[index] > patience or self.trouble.total() > _MOST_PUSHES
+                if tired or monitor.stopped or not (push := self._gentlest_push(index, dice)):
+                    return False
+                spot, pushed = push
+                for other in pushed:
+                    self._lift(other)
+                waiting += pushed
+            self._place(index, (spot,))
+        return True
+
+    def schedule(self) -> Schedule:
+        return assemble(self.problem, self.demands, [self.spots[i] for i in range(len(self.demands))])
+
+    def _find_options(self, kind: Kind) -> dict[tuple[Weeks, int], list[str]]:
+        by_week = [open_rooms(self.problem, kind, week) for week in range(self.problem.cycle.weeks)]
+        if not kind.weekly:
+            halves = zip((Weeks.ODD, Weeks.EVEN), by_week, strict=True)
+            return {(weeks, day): rooms for weeks, days in halves for day, rooms in days.items()}
+        first, last = by_week[0], by_week[-1]
+        return {
+            (Weeks.EVERY, day): rooms
+            if rooms == last.get(day)
+            else [r for r in rooms if r in last.get(day, ())]
+            for day, rooms in first.items()
+        }
+
+    def _freedom(self, index: int) -> tuple[int, float]:
+        kind = self.demands[index].kind
+        return sum(map(len, self._options(kind).values())), -kind.hours
+
+    def _may_stay(self, index: int) -> bool:
+        demand = self.demands[index]
+        surgeon = self.problem.hospital.surgeons[demand.kind.surgeon]
+        return bool(demand.home) and all(
+            surgeon.may_use(spot.room)
+            and spot.day not in surgeon.days_off.weekdays
+            and self._spare(index, spot) >= 0
+            and not self._too_busy(index, spot.weeks, spot.day, set())
+            for spot in demand.home
+        )
+
+    def _tightest_fit(self, index: int) -> Spot | None:
+        best, least = None, float("inf")
+        for (weeks, day), rooms in self._options(self.demands[index].kind).items():
+            for room in () if self._too_busy(index, weeks, day, set()) else rooms:
+                if 0 <= (spare := self._spare(index, spot := Spot(weeks, day, room))) < least:
+                    best, least = spot, spare
+                    if spare < 2 * ROUNDING:
+                        return best
+        return best
+
+    def _gentlest_push(self, index: int, dice: random.Random) -> tuple[Spot, list[int]] | None:
+        days = [(key, rooms) for key, rooms in self._options(self.demands[index].kind).items() if rooms]
+        drawn = (dice.choice(days) for _ in range(_SPOTS_COMPARED if days else 0))
+        spots = dict.fromkeys(Spot(*key, dice.choice(rooms)) for key, rooms in drawn)
+        pushes = [(spot, pushed) for spot in spots if (pushed := self._in_the_way(index, spot, dice))]
+        return min(pushes, key=lambda push: sum(map(self._weight, push[1])), default=None)
+
+    def _in_the_way(self, index: int, spot: Spot, dice: random.Random) -> list[int]:
+        """The blocks to push out so that this one fits here. Empty if that would not help."""
+        gone: set[int] = set()
+        while True:
+            crowds = [*self._too_busy(index, spot.weeks, spot.day, gone), *self._too_full(index, spot, gone)]
+            if not crowds or not all(crowds):
+                return [] if crowds else sorted(gone)
+            gone.add(min(crowds[0], key=lambda other: self._weight(other) * (1 + dice.random())))
+
+    def _weight(self, index: int) -> float:
+        pinned = self._freedom(index)[0] <= 1
+        return 1 + self.trouble[index] + (self.spots[index] == self.demands[index].home) + 20 * pinned
+
+    def _too_busy(self, index: int, weeks: Weeks, day: int, gone: set[int]) -> list[list[int]]:
+        """For each limit of the surgeon that the block would break, the others that count towards it."""
+        kind, crowds = self.demands[index].kind, []
+        surgeon = self.problem.hospital.surgeons[kind.surgeon]
+        for week in self.problem.cycle.weeks_held(weeks):
+            diary = {
+                d: [i for i in held if i not in gone] for d, held in self._diary[kind.surgeon, week].items()
+            }
+            that_day, limit = diary.pop(day, []), surgeon.hours[day]
+            hours = kind.hours + sum(self.demands[other].kind.hours for other in that_day)
+            if len(that_day) >= surgeon.daily_blocks or (limit is not None and hours > limit + ROUNDING):
+                crowds.append(that_day)
+            other_days = [held for held in diary.values() if held]
+            if surgeon.max_days is not None and len(other_days) >= surgeon.max_days:
+                crowds.append(min(other_days, key=lambda held: sum(map(self._weight, held)), default=[]))
+        return crowds
+
+    def _too_full(self, index: int, spot: Spot, gone: set[int]) -> Iterator[list[int]]:
+        for week in self.problem.cycle.weeks_held(spot.weeks):
+            staying = [other for other in self._in_room[spot.room, week, spot.day] if other not in gone]
+            hours = sum(self.demands[each].kind.hours for each in (index, *staying))
+            if hours > self.problem.hospital.rooms[spot.room].hours[spot.day] + ROUNDING:
+                yield staying
+
+    def _spare(self, index: int, spot: Spot) -> float:
+        booked = max(
+            self._booked[spot.room, week, spot.day] for week in self.problem.cycle.weeks_held(spot.weeks)
+        )
+        hours = self.problem.hospital.rooms[spot.room].hours[spot.day]
+        return hours + ROUNDING - booked - self.demands[index].kind.hours
+
+    def _place(self, index: int, spots: tuple[Spot, ...]) -> None:
+        self.spots[index], kind = spots, self.demands[index].kind
+        for spot in spots:
+            for week in self.problem.cycle.weeks_held(spot.weeks):
+                self._in_room[spot.room, week, spot.day].append(index)
+                self._booked[spot.room, week, spot.day] += kind.hours
+                self._diary[kind.surgeon, week].setdefault(spot.day, []).append(index)
+
+    def _lift(self, index: int) -> None:
+        kind = self.demands[index].kind
+        for spot in self.spots.pop(index):
+            for week in self.problem.cycle.weeks_held(spot.weeks):
+                self._in_room[spot.room, week, spot.day].remove(index)
+                self._booked[spot.room, week, spot.day] -= kind.hours
+                self._diary[kind.surgeon, week][spot.day].remove(index)

@@ -1,0 +1,92 @@
+"""The annealing loop. Its energy is the exact cost, plus a price for each move beyond the free ones."""
+
+import math
+
+from xlmss.master.search.beds import estimated_change, exact_change, fill_wards, settle_wards
+from xlmss.master.search.board import fill_board, move_members, move_work, nurse_peak
+from xlmss.master.search.moves import draw_move, undo_move
+from xlmss.master.search.spectra import Spectra
+from xlmss.master.search.tables import Beds, Board, Tables
+from xlmss.solving.dice import Dice, uniform
+from xlmss.solving.lanes import inner, lean
+
+_TIE = 1e-9
+_FELT = 0.3  # of the temperature: a smaller rise in cost says nothing about how hot the search is
+_ERRORS = 2.0  # a move is worked out exactly if its estimate is within this many usual errors of passing
+_ERROR_MEMORY = 0.002
+_PRICE_STEP = 1.02
+_PRICE_INTERVAL = 128
+
+
+@lean
+def anneal(
+    tables: Tables, spectra: Spectra, board: Board, beds: Beds, dice: Dice, heat: float, tries: int
+) -> None:
+    """Try this many moves at one temperature, from `board.slot`. With none, it only works out the cost."""
+    tally = board.tally[0]
+    tally.cost = fill_board(tables, board) + fill_wards(tables, spectra, board, beds)
+    tally.tried = tally.taken = 0
+    _keep_if_best(board)
+    for attempt in range(tries if len(tables.movable) else 0):
+        if tally.adapts and attempt % _PRICE_INTERVAL == 0:
+            # The price keeps the search crossing the limit on moves, which lets one move replace another.
+            factor = _PRICE_STEP if tally.moves > tally.most_moves else 1 / _PRICE_STEP
+            tally.move_price = min(max(tally.move_price * factor, 0.01 * heat, _TIE), 1e9)
+        cost, paid = tally.cost, max(0, tally.moves - tally.free_moves)
+        fits, change = draw_move(tables, board, dice)
+        taken = False
+        if fits and not _changes_nothing(tables, board):
+            price = tally.move_price * (max(0, tally.moves - tally.free_moves) - paid)
+            most = min(-heat * math.log(1.0 - uniform(dice)) - price, tally.ceiling - tally.cost)
+            taken = _take(tables, spectra, board, beds, change, most)
+            settle_wards(spectra, board, beds, taken)
+        if taken:
+            tally.taken += tally.cost - cost > _FELT * heat
+            move_members(board)
+            _keep_if_best(board)
+        else:
+            undo_move(tables, board)
+
+
+@inner
+def _take(tables: Tables, spectra: Spectra, board: Board, beds: Beds, change: float, most: float) -> bool:
+    """Whether the move keeps the rules and costs at most `most`. The cheap tests come first."""
+    tally, peak = board.tally[0], board.tally[0].nurse_peak
+    if tables.nurse_weight:
+        peak = nurse_peak(board)
+        change += tables.nurse_weight * (peak - tally.nurse_peak)
+    estimate = estimated_change(tables, spectra, board, beds)
+    tally.tried += 1
+    if change + estimate > most + _ERRORS * tally.error * (tally.touched > 0):
+        return False
+    if move_work(tables, board, 1):
+        if tally.touched:
+            exact = exact_change(tables, spectra, board, beds)
+            tally.error += _ERROR_MEMORY * (abs(exact - estimate) - tally.error)
+            change += exact
+        if change <= most:
+            tally.cost += change
+            tally.nurse_peak = peak
+            return True
+    move_work(tables, board, -1)
+    return False
+
+
+@inner
+def _changes_nothing(tables: Tables, board: Board) -> bool:
+    """Whether the move only swaps two interchangeable parts."""
+    if board.tally[0].steps != 2 or board.tally[0].move_price:
+        return False
+    one, other = board.move[0], board.move[1]
+    alike = tables.parts[one.part].kind == tables.parts[other.part].kind
+    return bool(alike and one.target == other.source and tables.parts[one.part].twin < 0)
+
+
+@inner
+def _keep_if_best(board: Board) -> None:
+    tally = board.tally[0]
+    energy = tally.cost + tally.move_price * max(0, tally.moves - tally.free_moves)
+    if tally.moves <= tally.most_moves and energy < tally.best_energy - _TIE:
+        tally.best_energy, tally.best_cost, tally.best_moves = energy, tally.cost, tally.moves
+        for part in range(len(board.slot)):
+            board.best[part] = board.slot[part]

@@ -1,0 +1,130 @@
+"""Keeping the board's counts: the hours in each slot, each surgeon's work, and the penalties."""
+
+from xlmss.master.search.tables import DAY_BITS, DAY_MASK, NONE, Board, Tables
+from xlmss.solving.lanes import inner
+
+
+@inner
+def fill_board(tables: Tables, board: Board) -> float:
+    """Count everything afresh from `board.slot`. Returns the cost, apart from the wards'."""
+    for slot in range(len(board.slots)):
+        board.slots[slot].ticks = board.slots[slot].parts = 0
+    for day in range(len(board.nurses)):
+        board.nurses[day] = 0.0
+        for surgeon in range(len(board.work)):
+            work = board.work[surgeon, day]
+            work.blocks = work.ticks = work.days = 0
+    for group in range(board.group_parts.shape[0]):
+        for room in range(board.group_parts.shape[1]):
+            board.group_parts[group, room] = 0
+    tally, cost = board.tally[0], tables.fixed_cost
+    tally.moves = 0
+    for part in range(len(board.slot)):
+        info, slot = tables.parts[part], board.slot[part]
+        board.slots[slot].ticks += info.ticks
+        _join(board, part, slot)
+        _add_work(tables, board, part, slot, 1)
+        cost += info.room_weight * (board.group_parts[info.group, slot >> DAY_BITS] == 0)
+        board.group_parts[info.group, slot >> DAY_BITS] += 1
+        board.nurses[slot & DAY_MASK] += info.nurses
+        if info.twin < part:
+            tally.moves += has_moved(tables, board, part)
+            cost += info.split_cost * is_split(tables, board, part)
+    tally.nurse_peak = nurse_peak(board)
+    return float(cost + tables.nurse_weight * tally.nurse_peak)
+
+
+@inner
+def has_moved(tables: Tables, board: Board, part: int) -> bool:
+    """Whether the part's block is away from its current place, in either week."""
+    info = tables.parts[part]
+    away = board.slot[part] != info.home
+    if info.twin != NONE:
+        away |= board.slot[info.twin] != tables.parts[info.twin].home
+    return bool(away & (info.home != NONE))
+
+
+@inner
+def is_split(tables: Tables, board: Board, part: int) -> bool:
+    twin = tables.parts[part].twin
+    return bool(twin != NONE and board.slot[twin] != other_week(board.slot[part]))
+
+
+@inner
+def other_week(slot: int) -> int:
+    return slot - 7 if slot & DAY_MASK >= 7 else slot + 7
+
+
+@inner
+def shift(tables: Tables, board: Board, part: int, target: int) -> float:
+    """Send a part to a slot, as far as hours and penalties go. Returns the change in the penalties."""
+    info, source = tables.parts[part], board.slot[part]
+    moved, split = has_moved(tables, board, part), is_split(tables, board, part)
+    board.slot[part] = target
+    board.tally[0].moves += int(has_moved(tables, board, part)) - int(moved)
+    board.slots[source].ticks -= info.ticks
+    board.slots[target].ticks += info.ticks
+    board.group_parts[info.group, source >> DAY_BITS] -= 1
+    rooms = int(board.group_parts[info.group, target >> DAY_BITS] == 0)
+    rooms -= int(board.group_parts[info.group, source >> DAY_BITS] == 0)
+    board.group_parts[info.group, target >> DAY_BITS] += 1
+    if tables.nurse_weight:
+        board.nurses[source & DAY_MASK] -= info.nurses
+        board.nurses[target & DAY_MASK] += info.nurses
+    return float(
+        info.room_weight * rooms + info.split_cost * (int(is_split(tables, board, part)) - int(split))
+    )
+
+
+@inner
+def nurse_peak(board: Board) -> float:
+    peak = 0.0
+    for day in range(len(board.nurses)):
+        peak = max(peak, board.nurses[day])
+    return peak
+
+
+@inner
+def move_work(tables: Tables, board: Board, direction: int) -> bool:
+    """Book the move in its surgeons' diaries, or with -1 take it out. Returns whether limits are kept."""
+    for number in range(board.tally[0].steps):
+        step = board.move[number]
+        _add_work(tables, board, step.part, step.source, -direction)
+        _add_work(tables, board, step.part, step.target, direction)
+    within = True
+    for number in range(board.tally[0].steps):
+        surgeon, day = tables.parts[board.move[number].part].surgeon, board.move[number].target & DAY_MASK
+        work, limit = board.work[surgeon, day], tables.limits[surgeon, day]
+        within &= (work.blocks <= limit.blocks) & (work.ticks <= limit.ticks)
+        within &= board.work[surgeon, 7 * (day >= 7)].days <= limit.days
+    return within
+
+
+@inner
+def move_members(board: Board) -> None:
+    """The slots' lists of parts change only when a move is taken."""
+    for number in range(board.tally[0].steps):
+        step = board.move[number]
+        source, place = board.slots[step.source], 0
+        while board.members[step.source, place] != step.part:
+            place += 1
+        source.parts -= 1
+        board.members[step.source, place] = board.members[step.source, source.parts]
+    for number in range(board.tally[0].steps):
+        _join(board, board.move[number].part, board.move[number].target)
+
+
+@inner
+def _join(board: Board, part: int, slot: int) -> None:
+    board.members[slot, board.slots[slot].parts] = part
+    board.slots[slot].parts += 1
+
+
+@inner
+def _add_work(tables: Tables, board: Board, part: int, slot: int, sign: int) -> None:
+    info, day = tables.parts[part], slot & DAY_MASK
+    work = board.work[info.surgeon, day]
+    worked = work.blocks != 0
+    work.blocks += sign
+    work.ticks += sign * info.ticks
+    board.work[info.surgeon, 7 * (day >= 7)].days += int(work.blocks != 0) - int(worked)

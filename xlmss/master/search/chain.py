@@ -1,0 +1,52 @@
+"""One schedule that is being annealed."""
+
+import math
+from typing import NamedTuple
+
+from xlmss.master.search.anneal import anneal
+from xlmss.master.search.tables import NO_LIMIT, Encoding, Slots
+from xlmss.solving.dice import Dice
+
+_ROOM_SHARE = 0.25  # of the moves, when rooms have a cost
+_REPACKING_SHARE = 0.05  # when they have none, a change of room can still make space
+
+
+class Found(NamedTuple):
+    cost: float
+    moves: int
+    slots: Slots
+
+
+class Chain:
+    """`dials` is the kernel's record of settings and running totals."""
+
+    def __init__(self, encoding: Encoding, slots: Slots, dice: Dice, most_moves: int | None = None) -> None:
+        self.encoding, self.dice = encoding, dice
+        self.board, self.beds = encoding.new_board(slots), encoding.new_beds()
+        self.dials = self.board.tally[0]
+        self.dials["most_moves"] = self.dials["free_moves"] = NO_LIMIT if most_moves is None else most_moves
+        self.dials["adapts"] = most_moves is not None
+        self.dials["best_energy"] = self.dials["best_cost"] = self.dials["ceiling"] = math.inf
+        rooms_matter = most_moves is not None or encoding.tables.parts["room_weight"].any()
+        self.dials["room_share"] = _ROOM_SHARE if rooms_matter else _REPACKING_SHARE
+        self.run(0.0, 0)
+
+    def run(self, heat: float, tries: int) -> None:
+        anneal(self.encoding.tables, self.encoding.spectra, self.board, self.beds, self.dice, heat, tries)
+
+    def go_to(self, slots: Slots) -> None:
+        self.board.slot[:] = slots
+
+    @property
+    def energy(self) -> float:
+        beyond = max(0, self.dials["moves"] - self.dials["free_moves"])
+        return float(self.dials["cost"] + self.dials["move_price"] * beyond)
+
+    @property
+    def liveliness(self) -> float:
+        """The share of the last run's moves that were taken although they cost something."""
+        return float(self.dials["taken"] / max(1, self.dials["tried"]))
+
+    @property
+    def best(self) -> Found:
+        return Found(float(self.dials["best_cost"]), int(self.dials["best_moves"]), self.board.best.copy())

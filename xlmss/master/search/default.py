@@ -1,0 +1,137 @@
+"""The default search: a valid start, annealing, and taking back the moves that gain nothing."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from xlmss.master.cost import Score, score
+from xlmss.master.problem import MasterProblem, Proposal
+from xlmss.master.repair import valid_start
+from xlmss.master.rules import breaches
+from xlmss.master.search.chain import Chain, Found
+from xlmss.master.search.cooling import Temperatures, cool, find_temperatures
+from xlmss.master.search.tables import DAY_BITS, Encoding, Slots
+from xlmss.master.starts import clashes
+from xlmss.model.schedule import Schedule
+from xlmss.model.words import listing
+from xlmss.solving.budget import Budget
+from xlmss.solving.dice import new_dice
+from xlmss.solving.outcome import Outcome, Status
+
+SEARCHING = "Searching for a better schedule"
+
+_TAKE_BACK = 0.001  # the share of the cost that keeping blocks where they are may add
+_NOTHING = 1e-7  # bed-days
+_MOST_LISTED = 600  # schedules; a problem with no more than these is solved by trying them all
+_POPULATION = 8
+_TAKE_BACK_TRIES = 1500  # for each part
+
+
+def search(problem: MasterProblem, budget: Budget, seed: int) -> Proposal:
+    """The best schedule found, which is never worse than a valid current one. May raise RulesError."""
+    start = valid_start(problem, budget, seed)
+    return Searcher(problem, budget, seed, start).propose(problem.settings.max_moves, start, budget)
+
+
+class Searcher:
+    """What searches of one problem under different limits on moves can share."""
+
+    def __init__(self, problem: MasterProblem, budget: Budget, seed: int, start: Schedule) -> None:
+        self.problem, self.seed = problem, seed
+        self.encoding = Encoding(problem)
+        self._temperatures = Temperatures(1, 1)
+        if len(self.encoding.tables.movable):
+            self._temperatures = find_temperatures(self.encoding, self.encoding.slots(start), budget, seed)
+
+    def propose(
+        self,
+        most_moves: int | None,
+        start: Schedule,
+        budget: Budget,
+        effort: float = 1.0,
+        tell: Callable[[float], None] | None = None,
+    ) -> Proposal:
+        """The best within a limit on moves, which `start` keeps. `effort` scales the fixed amount of work."""
+        problem = replace(self.problem, settings=replace(self.problem.settings, max_moves=most_moves))
+        placed = sum(bool(demand.home) for demand in self.encoding.demands)
+        limit = None if most_moves is None or most_moves >= placed else most_moves
+        listed = self._every_schedule(problem)
+        known = [score(problem, blocks) for blocks in (start, *(listed or ()))]
+        best = min(known, key=lambda each: each.cost)
+        if listed is None and best.cost > _NOTHING:
+            tell = tell or (lambda progress: budget.monitor.report(SEARCHING, progress))
+            found = self._anneal(self.encoding.slots(best.blocks), limit, effort, budget.share(0.96), tell)
+            schedules = dict.fromkeys(
+                map(self.encoding.schedule, [found.slots, self._take_back(found, budget)])
+            )
+            known += [score(problem, blocks) for blocks in schedules]
+        chosen, least = _fewest_moves(known, known[0].cost), min(each.cost for each in known)
+        if broken := breaches(problem, chosen.blocks):
+            raise AssertionError(f"The search broke a rule: {broken[0].message}")
+        bound = least if listed is not None or least <= _NOTHING else None
+        proved = bound is not None and chosen.cost <= bound + _NOTHING
+        outcome = Outcome(Status.OPTIMAL if proved else Status.FEASIBLE, chosen.cost, bound)
+        return Proposal(chosen.blocks, outcome, (_note(problem), *clashes(problem, chosen.blocks)))
+
+    def _anneal(
+        self, start: Slots, limit: int | None, effort: float, budget: Budget, tell: Callable[[float], None]
+    ) -> Found:
+        blocks = len(self.encoding.demands)
+        tries = int(effort * min(4000 * blocks**2, 16_000_000 * max(1, blocks / 70) ** 0.4))
+        population = _POPULATION if blocks < 200 else 2
+        stream = 1 if limit is None else 2 + limit
+        chains = [
+            Chain(self.encoding, start, new_dice(self.seed, stream, n), limit) for n in range(population)
+        ]
+        return cool(chains, self._temperatures, max(tries, 1), budget, tell)
+
+    def _take_back(self, found: Found, budget: Budget) -> Slots:
+        """Wander among the schedules that cost next to nothing more, with a price on every move."""
+        if not found.moves:
+            return found.slots
+        chain = Chain(self.encoding, found.slots, new_dice(self.seed, 0, 1), found.moves)
+        price = max(_TAKE_BACK * found.cost, _NOTHING)
+        chain.dials["adapts"] = chain.dials["free_moves"] = 0
+        chain.dials["ceiling"], chain.dials["move_price"] = found.cost + 0.999 * price, price
+        chain.dials["best_energy"], chain.dials["room_share"] = math.inf, 0.6
+        for heat in np.geomspace(0.5 * price, 0.02 * price, 12):
+            chain.run(heat, min(_TAKE_BACK_TRIES * len(found.slots) // 12, 100_000))
+            if budget.spent:
+                break
+        return chain.best.slots
+
+    def _every_schedule(self, problem: MasterProblem) -> list[Schedule] | None:
+        """All that keep the rules, or None if there are too many to list."""
+        choices = []
+        for allowed, home in zip(
+            self.encoding.tables.allowed, self.encoding.tables.parts["home"], strict=True
+        ):
+            rooms, days = np.nonzero(allowed[:, None] >> np.arange(problem.cycle.length) & 1)
+            stays = problem.settings.max_moves == 0 and home >= 0
+            choices.append([home] if stays else (rooms << DAY_BITS | days).tolist())
+            if math.prod(map(len, choices)) > _MOST_LISTED:
+                return None
+        schedules = (self.encoding.schedule(np.array(slots)) for slots in itertools.product(*choices))
+        return [blocks for blocks in dict.fromkeys(schedules) if not breaches(problem, blocks)]
+
+
+def _fewest_moves(scores: Iterable[Score], most: float) -> Score:
+    scores = list(scores)
+    least = min(each.cost for each in scores)
+    ceiling = min(most, least + max(_TAKE_BACK * least, _NOTHING))
+    return min(
+        (each for each in scores if each.cost <= ceiling), key=lambda each: (len(each.moves), each.cost)
+    )
+
+
+def _note(problem: MasterProblem) -> str:
+    terms = ["the wards' exact expected shortage", "extra rooms"]
+    terms += ["odd or even blocks"] * (problem.cycle.weeks == 2)
+    terms += ["the nurses of the busiest day"] * bool(problem.settings.nurse_weight)
+    return (
+        f"The default method is simulated annealing on the weighted sum of {listing(terms)}. "
+        f"Moves were then taken back as long as they cost no more than {_TAKE_BACK:.1%} in all."
+    )

@@ -1,0 +1,157 @@
+"""Drawing a move at random: an exchange of parts between slots that leaves every room within its hours."""
+
+from xlmss.master.search.board import has_moved, is_split, other_week, shift
+from xlmss.master.search.tables import DAY_BITS, DAY_MASK, NONE, Board, Tables
+from xlmss.solving.dice import Dice, below, uniform
+from xlmss.solving.lanes import inner
+
+_SAME_ROOM = 0.4  # of the moves to another day
+_GROUP_ROOM = 0.6  # of the other moves: a room that the group already uses
+_WHOLE_DAY = 0.25  # all that two slots hold changes places
+_WHOLE_ROOM = 0.1  # of the moves to another room: the two rooms change places on several days
+_SWAP = 0.6  # something comes back even if there is space for both
+_REVISIT = 0.3  # when moves have a price: the part is one that has moved already
+
+
+@inner
+def draw_move(tables: Tables, board: Board, dice: Dice) -> tuple[bool, float]:
+    """Shift some parts, listed in `board.move`. Returns whether they fit, and the change in penalties."""
+    tally = board.tally[0]
+    tally.steps = 0
+    part, target = _draw_target(tables, board, dice)
+    source = board.slot[part]
+    if target == source or not _allowed(tables, part, target):
+        return False, 0.0
+    one_week = ((source & DAY_MASK) >= 7) == ((target & DAY_MASK) >= 7)
+    both_weeks = len(board.nurses) > 7 and one_week and uniform(dice) >= tally.split_share
+    luck = uniform(dice)
+    if luck < _WHOLE_DAY:
+        return _swap_slots(tables, board, dice, part, target, both_weeks)
+    return _exchange(tables, board, dice, part, target, both_weeks, luck > 1 - _SWAP * (1 - _WHOLE_DAY))
+
+
+@inner
+def undo_move(tables: Tables, board: Board) -> None:
+    for number in range(board.tally[0].steps):
+        shift(tables, board, board.move[number].part, board.move[number].source)
+
+
+@inner
+def _draw_target(tables: Tables, board: Board, dice: Dice) -> tuple[int, int]:
+    tally, place = board.tally[0], below(dice, len(tables.movable))
+    part = tables.movable[place]
+    if tally.move_price and tally.moves and uniform(dice) < _REVISIT:
+        for _ in range(len(tables.movable)):
+            if has_moved(tables, board, part):
+                break
+            place = place + 1 if place + 1 < len(tables.movable) else 0
+            part = tables.movable[place]
+        if uniform(dice) < 0.4 and tables.parts[part].home != NONE:
+            return part, tables.parts[part].home
+    info, luck = tables.parts[part], uniform(dice)
+    room, day = board.slot[part] >> DAY_BITS, board.slot[part] & DAY_MASK
+    if tally.split_share and is_split(tables, board, part) and uniform(dice) < 0.3:
+        return part, other_week(board.slot[info.twin])
+    if luck >= tally.room_share:
+        other = tables.lists[info.first_day + below(dice, info.days - 1)]
+        day = tables.lists[info.first_day + info.days - 1] if other == day else other
+        if uniform(dice) < _SAME_ROOM:
+            return part, room << DAY_BITS | day
+    if tally.move_price and info.home != NONE and uniform(dice) < 0.1:
+        return part, (info.home >> DAY_BITS) << DAY_BITS | day
+    mate = board.slot[tables.lists[info.first_mate + below(dice, info.mates)]] >> DAY_BITS
+    if mate != room and uniform(dice) < _GROUP_ROOM:
+        return part, mate << DAY_BITS | day
+    return part, tables.lists[info.first_room + below(dice, info.rooms)] << DAY_BITS | day
+
+
+@inner
+def _exchange(
+    tables: Tables, board: Board, dice: Dice, part: int, target: int, both_weeks: bool, swap: bool
+) -> tuple[bool, float]:
+    """Send the part, then keep sending parts out of whichever slot is overfull to the slot opposite it.
+
+    That gives plain moves, swaps, and the set swaps of Beliën, Demeulemeester and Cardoen for mixed lengths.
+    """
+    here, there, change = int(board.slot[part]), target, 0.0
+    while True:
+        twin = tables.parts[part].twin
+        for _ in range(1 + (both_weeks and twin != NONE and not is_split(tables, board, part))):
+            if not _allowed(tables, part, target):
+                return False, change
+            change += _step(tables, board, part, target)
+            part, target = twin, other_week(target)
+        if _overfull(tables, board, there) or (swap and board.slots[there].parts):
+            source, target = there, here
+        elif _overfull(tables, board, here):
+            source, target = here, there
+        elif both_weeks and _overfull(tables, board, other_week(there)):
+            source, target = other_week(there), other_week(here)
+        elif both_weeks and _overfull(tables, board, other_week(here)):
+            source, target = other_week(here), other_week(there)
+        else:
+            return True, change
+        part, swap = _draw_member(board, dice, source), False
+        if part == NONE:
+            return False, change
+
+
+@inner
+def _swap_slots(
+    tables: Tables, board: Board, dice: Dice, part: int, target: int, both_weeks: bool
+) -> tuple[bool, float]:
+    """Swap all that two slots hold. Two rooms may swap on other days too: on all, or on the group's."""
+    source, group = int(board.slot[part]), tables.parts[part].group
+    day, luck = source & DAY_MASK, uniform(dice) * _WHOLE_DAY / _WHOLE_ROOM
+    days = 1 << day
+    if luck < 1 and day == target & DAY_MASK:
+        for other in range(len(board.nurses)):
+            slot = source - day + other
+            days |= int(luck < 0.3) << other
+            for place in range(board.slots[slot].parts):
+                days |= int(tables.parts[board.members[slot, place]].group == group) << other
+    if both_weeks:
+        days |= (days << 7 | days >> 7) & (2**14 - 1)
+    change = 0.0
+    for other in range(len(board.nurses)):
+        if days >> other & 1:
+            here, there = source - day + other, target - day + other
+            for _ in range(2):
+                for place in range(board.slots[here].parts):
+                    if not _allowed(tables, board.members[here, place], there):
+                        return False, change
+                    change += _step(tables, board, board.members[here, place], there)
+                here, there = there, here
+            if _overfull(tables, board, here) or _overfull(tables, board, there):
+                return False, change
+    return True, change
+
+
+@inner
+def _step(tables: Tables, board: Board, part: int, target: int) -> float:
+    step = board.move[board.tally[0].steps]
+    step.part, step.source, step.target = part, board.slot[part], target
+    board.tally[0].steps += 1
+    return shift(tables, board, part, target)
+
+
+@inner
+def _draw_member(board: Board, dice: Dice, slot: int) -> int:
+    """A part that was in the slot before the move and still is, or NONE."""
+    parts = board.slots[slot].parts
+    place = below(dice, parts)
+    for _ in range(parts):
+        if board.slot[board.members[slot, place]] == slot:
+            return int(board.members[slot, place])
+        place = place + 1 if place + 1 < parts else 0
+    return NONE
+
+
+@inner
+def _allowed(tables: Tables, part: int, slot: int) -> bool:
+    return bool(int(tables.allowed[part, slot >> DAY_BITS]) >> (slot & DAY_MASK) & 1)
+
+
+@inner
+def _overfull(tables: Tables, board: Board, slot: int) -> bool:
+    return bool(board.slots[slot].ticks > tables.open_ticks[slot])

@@ -15,13 +15,6 @@ class LogSettings:
         Kind.YES_NO,
         "No: a logged stay lasts its nights, and at least 1 day. Yes: one day more than its nights.",
     )
-    column: tuple[tuple[str, str], ...] = setting(
-        (),
-        "Log columns",
-        Kind.PAIRS,
-        "Which header of the log holds which column, such as: Surgeon=Operator; Ward=Dept.",
-        blank="the usual headers",
-    )
     from_date: dt.date | None = setting(
         None,
         "Log from",

@@ -3,7 +3,7 @@
 import datetime as dt
 import importlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from xlmss.actions.catalogue import Action
@@ -12,8 +12,10 @@ from xlmss.model.settings.common import SearchSettings
 from xlmss.model.settings.groups import SETTINGS
 from xlmss.report.book import render, result_pages
 from xlmss.report.content import Page, Record, Report
+from xlmss.sheets.files import open_source
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET
 from xlmss.sheets.schema.sheet import Rows
+from xlmss.sheets.waiting_list import with_waiting_list
 from xlmss.sheets.writing import blank_in_words, in_words
 
 
@@ -75,6 +77,8 @@ class Work:
 
 def perform(action: Action, job: Job) -> Work:
     """An action's `run` returns a Report, or a list of them."""
+    if "cases" in job.files:
+        job = replace(job, inputs=with_waiting_list(job.inputs, open_source(job.files["cases"])))
     found = importlib.import_module(action.module).run(job)
     return Work(action, job, (found,) if isinstance(found, Report) else tuple(found))
 

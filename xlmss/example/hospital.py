@@ -124,7 +124,7 @@ SCHEDULE = {
     "OR 1": ("Hip", "Hip", "Knee", "Hip", "Hand"),
     "OR 2": ("Hand", "Knee", "Spine", "Knee", "Knee"),
     "OR 3": ("Breast", "Colorectal", "Colorectal", "Colorectal", "Hernia"),
-    "OR 4": ("Hernia Stone", "Upper", "Upper", "Prostate", "Breast"),
+    "OR 4": ("Hernia", "Upper", "Upper", "Prostate", "Breast"),
     "OR 5": ("Stone", "Gynaecology", "Prostate", "Gynaecology", "Gynaecology Stone"),
     "OR 6": ("Vein", "Artery", "Artery", "ENT", "ENT Vein"),
 }
@@ -132,7 +132,7 @@ SCHEDULE = {
 # Beds, beds on Saturday and Sunday, and the mean number filled by emergency patients.
 WARDS = {
     ORTHOPAEDIC: (19, 19, 3.0), SURGICAL: (17, 17, 4.0), PELVIC: (11, 11, 1.0),
-    SHORT_STAY: (7, 4, 0.0), DAY_UNIT: (18, 0, 0.0), ICU: (4, 4, 0.0),
+    SHORT_STAY: (7, 4, 0.0), DAY_UNIT: (22, 0, 0.0), ICU: (4, 4, 0.0),
 }
 # fmt: on
 

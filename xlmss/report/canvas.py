@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlmss.report import style
-from xlmss.report.cells import Pen, shown_width
+from xlmss.report.cells import Formula, Pen, shown_width
 from xlmss.report.chart import Cells, Chart, build_chart
 from xlmss.report.style import Style
 
@@ -127,7 +127,7 @@ class Canvas:
             self.sheet.set_column(column, column, width)
         width = self._draw_paragraphs()
         for row, column, chart in self._charts:
-            built = build_chart(self.pen.book, self.sheet.name, chart)
+            built = build_chart(self.pen.book, self.sheet, chart)
             options = {"x_offset": 2, "y_offset": 2, "object_position": 2, "description": chart.title}
             self.sheet.insert_chart(row, column, built, options)
             width = max(width, sum(map(self._width, range(column))) + chart.width / 7)
@@ -142,7 +142,8 @@ class Canvas:
         looks, widths, header_lines = [], [], 1
         arrow = 2 if main and len(body) > 10 else 0  # the filter's
         for offset, column in enumerate(columns):
-            values = [value for row in body if (value := row[offset]) is not None]
+            cells = (row[offset] for row in body)
+            values = [cell.value if isinstance(cell, Formula) else cell for cell in cells if cell is not None]
             textual = any(isinstance(value, str | bool) for value in values) and not column.number
             needed = max((shown_width(value, column.number) for value in values), default=0) * 1.05 + 3
             longest_word = max(map(len, column.header.split()), default=0) * 1.1 + 3 + arrow
@@ -158,7 +159,7 @@ class Canvas:
             self.write(
                 self.row, left + offset, column.header, style.HEADER.but(align=align, indent=clear_of_arrow)
             )
-            header_lines = max(header_lines, lines_needed(column.header, (widths[-1] - 2 - arrow) / 1.05))
+            header_lines = max(header_lines, lines_needed(column.header, widths[-1] - 1.5 - arrow))
         self.sheet.set_row(self.row, 15 * header_lines + 5)
         return looks, widths
 

@@ -67,8 +67,6 @@ def time_of_day(minutes: float) -> dt.time | dt.timedelta:
 
 def shown_width(value: object, number: str) -> int:
     """Roughly the characters that a value takes up."""
-    if isinstance(value, Formula):
-        return shown_width(value.value, number)
     if isinstance(value, str):
         return max(map(len, value.split("\n")))
     if isinstance(value, dt.datetime):

@@ -1,5 +1,6 @@
 """Native Excel charts. A chart refers only to its own sheet, so that the sheet can be copied alone."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -60,7 +61,13 @@ class Chart:
     height: int = 300
 
 
-def build_chart(book: Any, sheet: str, spec: Chart) -> Any:
+def axis_top(highest: float) -> float:
+    """A round number just above `highest`."""
+    step = 10 ** math.floor(math.log10(max(highest, 1))) / 2
+    return float(math.ceil((math.floor(highest / step) + 1) * step))
+
+
+def build_chart(book: Any, sheet: Any, spec: Chart) -> Any:
     columns = [series for series in spec.series if series.shape == "column"]
     lines = [series for series in spec.series if series.shape != "column"]
     layers = []
@@ -87,11 +94,11 @@ def build_chart(book: Any, sheet: str, spec: Chart) -> Any:
     return chart
 
 
-def _series(sheet: str, spec: Chart, series: Series) -> dict[str, object]:
+def _series(sheet: Any, spec: Chart, series: Series) -> dict[str, object]:
     options: dict[str, object] = {
         "name": _literal(series.name),
-        "categories": spec.categories.on(sheet),
-        "values": series.values.on(sheet),
+        "categories": spec.categories.on(sheet.name),
+        "values": series.values.on(sheet.name),
     }
     if series.shape == "column":
         options |= {"fill": {"color": series.colour}, "gap": 60}
@@ -102,14 +109,27 @@ def _series(sheet: str, spec: Chart, series: Series) -> dict[str, object]:
         options["line"] = {"color": series.colour, "width": 2}
         options["marker"] = {"type": "circle", "size": 6, "fill": dot, "border": dot}
     if series.errors:
-        lengths = series.errors.on(sheet)
+        lengths = series.errors.on(sheet.name)
+        cached = _numbers(sheet, series.errors)
         options["y_error_bars"] = {
             "type": "custom",
             "plus_values": lengths,
             "minus_values": lengths,
+            "plus_data": cached,
+            "minus_data": cached,
             "line": {"color": style.INK, "width": 0.75},
         }
     return options
+
+
+def _numbers(sheet: Any, cells: Cells) -> list[float]:
+    """XlsxWriter stores a series' values for previews by itself, but not the lengths of its error bars."""
+    rows, columns = (
+        range(cells.first_row, cells.last_row + 1),
+        range(cells.first_column, cells.last_column + 1),
+    )
+    written = [sheet.table.get(row, {}).get(column) for row in rows for column in columns]
+    return [getattr(cell, "number", None) or getattr(cell, "value", None) or 0 for cell in written]
 
 
 def _literal(text: str) -> str:

@@ -10,6 +10,7 @@ from xlmss.report.canvas import Canvas, Column
 from xlmss.report.content import Page, Record, Report
 
 SUMMARY, NOTES = "Summary", "Notes"
+_ROWS_ON_A_PAGE = 52
 
 
 def summary_page(reports: Sequence[Report], contents: Sequence[Page]) -> Page:
@@ -23,7 +24,7 @@ def summary_page(reports: Sequence[Report], contents: Sequence[Page]) -> Page:
             if len(reports) > 1:
                 canvas.heading(report.title)
             _draw_report(canvas, report)
-        if len(reports) > 1 or (reports[0].plot and len(reports[0].plot.categories) > 4):
+        if canvas.row + 2 * len(contents) > _ROWS_ON_A_PAGE:
             canvas.page_break()
         draw_contents(canvas, [(page.name, page.description) for page in contents])
 

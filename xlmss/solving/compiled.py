@@ -4,6 +4,7 @@ import functools
 import hashlib
 import inspect
 import os
+import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -57,7 +58,11 @@ def _cache_folder(package: Path) -> str:
     after all the files with kernels that it can reach.
     """
     files = sorted([*package.glob("*.py"), *Path(__file__).parent.glob("*.py")])
-    sources = (source for file in files if b"solving.compiled import" in (source := file.read_bytes()))
+    sources = (
+        source
+        for file in files
+        if re.search(rb"solving.(compiled|lanes) import", source := file.read_bytes())
+    )
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("xlmss", appauthor=False)
     return str(Path(root, "kernels", hashlib.sha256(b"".join(sources)).hexdigest()[:16]))
 

@@ -7,12 +7,12 @@ from xlmss.occupancy.normal import approximate_risk, approximate_shortage
 from xlmss.occupancy.ward import block_moments
 from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column
-from xlmss.report.chart import Chart, Series
+from xlmss.report.chart import Chart, Series, axis_top
 from xlmss.report.content import Page, table_page
 from xlmss.report.style import Style
 
 _HEAT = ((0.5, "#EE9A91"), (0.25, "#F8C9A0"), (0.1, "#FDEFC3"))  # from this risk upwards, this fill
-_CHART_ROWS = 15
+_CHART_ROWS = 16
 _CHARTS_PER_PAGE = 4
 
 
@@ -82,7 +82,7 @@ def ward_charts_page(found: Assessment) -> Page:
                 canvas.page_break()
             top = canvas.row
             canvas.heading(ward)
-            by_day = zip(*(schedule.occupancy[ward] for schedule in found.scores.values()), strict=True)
+            by_day = list(zip(*(schedule.occupancy[ward] for schedule in found.scores.values()), strict=True))
             table = canvas.table(
                 columns,
                 [
@@ -96,8 +96,16 @@ def ward_charts_page(found: Assessment) -> Page:
             ]
             series.append(Series("Beds", table.cells("Beds"), style.LIMIT, "limit"))
             width = 620 if cycle.weeks == 1 else 760
+            highest = axis_top(max(max(day.beds, day.mean + day.sd) for days in by_day for day in days))
             chart = Chart(
-                ward, "Day", "Patients in bed", table.cells("Day"), tuple(series), width=width, height=290
+                ward,
+                "Day",
+                "Patients in bed",
+                table.cells("Day"),
+                tuple(series),
+                y_max=highest,
+                width=width,
+                height=310,
             )
             canvas.chart(chart, at=(top, len(columns) + 1))
             canvas.row = max(canvas.row, top + _CHART_ROWS)

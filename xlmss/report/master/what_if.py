@@ -47,7 +47,9 @@ class _WhatIf:
         self._draw_totals(self._draw_wards(), warnings)
         self._draw_chart()
         self._draw_workings()
-        canvas.landscape = True
+        for row in range(at.blocks.first_row, at.last_printed_row + 1):
+            canvas.sheet.set_row(row, 16)  # the tables on the right would make the blocks' rows uneven
+        canvas.landscape = False
         canvas.sheet.freeze_panes(at.blocks.first_row, 0)
         canvas.sheet.print_area(0, 0, at.last_printed_row, RIGHT + self.cycle.length)
 

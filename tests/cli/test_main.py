@@ -1,0 +1,85 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import xlmss
+from tests.clinic import clinic
+from xlmss.actions import evaluate
+from xlmss.cli import main
+from xlmss.cli.console import watched
+from xlmss.cli.main import build_parser
+from xlmss.model.settings.declare import settings_of
+from xlmss.model.settings.groups import GROUPS, SETTINGS
+
+
+def python(*arguments, **environment):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, env={**os.environ, **environment}, check=False)
+
+
+def test_help_imports_no_library():
+    script = "import sys, xlmss.cli; xlmss.cli.main([]); print(*sys.modules)"
+    loaded = set(python("-c", script).stdout.decode().split())
+    assert "xlmss.cli.commands" in loaded
+    assert not loaded & {"numpy", "pandas", "openpyxl", "xlsxwriter", "rich", "xlwings"}
+
+
+def test_every_command_has_help(capsys):
+    for name in build_parser()._subparsers._group_actions[0].choices:
+        with pytest.raises(SystemExit, match="0"):
+            main([name, "--help"])
+        assert f"xlmss {name}" in capsys.readouterr().out
+
+
+def test_no_two_settings_share_a_name():
+    assert len(SETTINGS) == sum(len(settings_of(group)) for group in GROUPS)
+
+
+def test_a_flag_wins_over_the_sheet_and_a_bad_one_is_named(command):
+    sheets = clinic()
+    sheets["Settings"].append({"Setting": "Bed risk", "Value": 0.6})
+    needed = [
+        command("evaluate", sheets, *flags)["master_schedule"]["current"]["beds_needed"]
+        for flags in ((), ("--bed-risk", "10%"))
+    ]
+    assert needed == [5, 7]
+    assert "--bed-risk" in command("evaluate", sheets, "--bed-risk", "lots", status=2)["error"]
+
+
+def test_a_bug_gives_one_line_and_a_log_file(command, capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr(evaluate, "run", lambda job: 1 / 0)
+    monkeypatch.setattr("platformdirs.user_log_path", lambda *_, **__: tmp_path)
+    assert main(["evaluate", str(command.book(clinic()))]) == 1
+    printed = capsys.readouterr().err
+    assert "Traceback" not in printed
+    assert str(tmp_path / "xlmss.log") in printed
+    assert "ZeroDivisionError" in (tmp_path / "xlmss.log").read_text()
+
+
+def test_the_first_ctrl_c_stops_a_search_and_the_second_gives_up():
+    with watched(searches=True) as monitor:
+        signal.raise_signal(signal.SIGINT)
+        assert monitor.stopped
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+
+def test_a_windows_code_page_does_no_harm(command):
+    sheets = json.loads(json.dumps(clinic(), default=str).replace("East", "Ωμέγα 東"))
+    book = command.book(sheets)
+    plain, as_json = (
+        python("-m", "xlmss", "evaluate", book, *f, PYTHONIOENCODING="cp437") for f in ((), ("--json",))
+    )
+    assert (plain.returncode, as_json.returncode) == (0, 0)
+    assert list(json.loads(as_json.stdout)["master_schedule"]["current"]["shortage_per_week_by_ward"]) == [
+        "Ωμέγα 東"
+    ]
+
+
+def test_python_options_are_checked_like_flags(command):
+    with pytest.raises(xlmss.InputError, match="Did you mean 'max_moves'"):
+        xlmss.optimize(command.book(clinic()), max_move=2)

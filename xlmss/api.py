@@ -1,0 +1,57 @@
+"""The public Python API. Everything that is not exported by `xlmss` itself is internal and may change."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Protocol
+
+from xlmss.actions.catalogue import ACTIONS
+from xlmss.actions.result import Result
+from xlmss.solving.monitor import Monitor
+
+File = str | PathLike[str]
+Progress = Callable[[str, float | None], None]
+
+
+class Command(Protocol):
+    def __call__(
+        self, file: File, output: File | None = None, *, progress: Progress | None = None, **options: object
+    ) -> Result: ...
+
+
+def _command(name: str) -> Command:
+    action = ACTIONS[name]
+
+    def command(
+        file: File, output: File | None = None, *, progress: Progress | None = None, **options: object
+    ) -> Result:
+        from xlmss.actions.files import run_on_file  # keeps `import xlmss` quick
+
+        return run_on_file(action, Path(file), Path(output) if output else None, options, Monitor(progress))
+
+    keys = [*(other.key for other in action.other_files), *(setting.key for setting in action.settings)]
+    command.__name__ = command.__qualname__ = name.replace("-", "_")
+    command.__doc__ = f"{action.help}\n\nOptions, as for `xlmss {name}`: {', '.join(keys)}."
+    return command
+
+
+def new(file: File, *, example: bool = False) -> Result:
+    """Write an empty planning workbook, or the synthetic example."""
+    from xlmss.actions.new import write_new
+
+    return write_new(Path(file), example)
+
+
+derive = _command("derive")
+import_cases = _command("import-cases")
+check = _command("check")
+evaluate = _command("evaluate")
+optimize = _command("optimize")
+tradeoff = _command("tradeoff")
+compare = _command("compare")
+level_case_mix = _command("casemix")  # xlmss.casemix is the planner's package
+load = _command("load")
+plan = _command("plan")
+adopt = _command("adopt")
+simulate = _command("simulate")
+review = _command("review")

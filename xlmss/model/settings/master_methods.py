@@ -92,7 +92,7 @@ class MethodSettings:
         0,
         "Improvement swaps",
         Kind.WHOLE,
-        "The most swaps to make after the method, best first. In a two-week cycle each changes one week only.",
+        "The most swaps to make after the method, best first. In a two-week cycle each changes one week.",
         maximum=1000,
         per_run=True,
         suggestions=(0, 3, 10),

@@ -31,3 +31,7 @@ CURRENT_CASE_MIX_PLAN = Sheet(
         Field("Cases", Kind.WHOLE, "Cases in the session.", required=True),
     ),
 )
+
+CASE_MIX_PLAN = Sheet(
+    "Case mix plan", "The group and the cases of every open session.", CURRENT_CASE_MIX_PLAN.columns
+)

@@ -1,0 +1,97 @@
+"""Why a case mix does not fit, in terms of the cells that a manager could change."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from xlmss.casemix.counting import CountingModel, fewest_sessions
+from xlmss.casemix.problem import CaseMixProblem
+from xlmss.model.cases import CaseGroup
+from xlmss.model.words import count, listing
+from xlmss.solving.budget import Budget
+from xlmss.solving.outcome import Status
+
+_NODES = 200
+
+
+def plain_conflicts(problem: CaseMixProblem) -> list[str]:
+    """Those that arithmetic shows."""
+    if not problem.sessions:
+        return ["No room is open on any day. Enter each room's hours on Rooms."]
+    found = [conflict for group in problem.groups if (conflict := _on_its_own(problem, group))]
+    needed = sum(fewest_sessions(problem, group) for group in problem.groups)
+    if not found and needed > len(problem.sessions):
+        found.append(
+            f"The cases need at least {count(needed, 'session')} a week, and the rooms have "
+            f"{len(problem.sessions):,}. Add hours on Rooms, or lower Cases per week."
+        )
+    return found
+
+
+def smallest_conflict(problem: CaseMixProblem, budget: Budget) -> list[str]:
+    """Of a problem proved impossible: drop each group and limit in turn, unless the rest then fits."""
+
+    def still_impossible(easier: CaseMixProblem) -> bool:
+        if budget.spent:
+            return False
+        return CountingModel(easier).mip.solve(budget, nodes=_NODES).status is Status.INFEASIBLE
+
+    if still_impossible(easier := replace(problem, parallel_sessions=None)):
+        problem = easier
+    for name in [group.name for group in problem.groups]:
+        for change in ({"cases_per_week": 0}, {"teams": None}, {"max_days": None}):
+            groups = (_changed(group, change) if group.name == name else group for group in problem.groups)
+            easier = replace(problem, groups=tuple(group for group in groups if group.cases_per_week))
+            if easier != problem and still_impossible(easier):
+                problem = easier
+    return list(_describe(problem))
+
+
+def _changed(group: CaseGroup, change: dict[str, Any]) -> CaseGroup:
+    return replace(group, **change)
+
+
+def _on_its_own(problem: CaseMixProblem, group: CaseGroup) -> str:
+    if group.cases_per_week and not any(period.holds(group) for period in problem.periods):
+        longest = max(period.minutes for period in problem.periods)
+        return (
+            f"A case of {group.name} takes {group.minutes_per_case:g} minutes, and the longest session has "
+            f"{longest:g}. Lengthen the hours on Rooms, or use fewer Sessions per day."
+        )
+    most = _most_cases(problem, group)
+    if most >= group.cases_per_week:
+        return ""
+    limits = _limits(group)
+    return (
+        f"{group.name} has {count(group.cases_per_week, 'case')} a week, but at most {most:,} fit"
+        f"{f' with {limits}' if limits else ' in the rooms'}. "
+        f"{'Raise these limits' if limits else 'Add hours on Rooms'}, or lower its Cases per week."
+    )
+
+
+def _most_cases(problem: CaseMixProblem, group: CaseGroup) -> int:
+    """An upper limit: its best days, with every team in the longest sessions that start together."""
+    fits: dict[tuple[int, float], list[int]] = {}
+    for session in problem.sessions:
+        fits.setdefault((session.period.day, session.period.start), []).append(session.period.holds(group))
+    by_day = [0] * 7
+    for (day, _), together in fits.items():
+        by_day[day] += sum(sorted(together, reverse=True)[: group.teams])
+    return sum(sorted(by_day, reverse=True)[: group.max_days])
+
+
+def _limits(group: CaseGroup) -> str:
+    limits = {"Teams": group.teams, "Max days": group.max_days}
+    return listing(f"{name} {limit}" for name, limit in limits.items() if limit is not None)
+
+
+def _describe(problem: CaseMixProblem) -> Iterator[str]:
+    for group in problem.groups:
+        limits = f", with {_limits(group)}" if _limits(group) else ""
+        yield (
+            f"{group.name} has {count(group.cases_per_week, 'case')} of {group.minutes_per_case:g} minutes, "
+            f"in at least {count(fewest_sessions(problem, group), 'session')}{limits}."
+        )
+    if problem.parallel_sessions is not None:
+        yield f"Parallel sessions is {problem.parallel_sessions}."
+    yield f"The rooms have {count(len(problem.sessions), 'session')} on {count(len(problem.days), 'day')}."

@@ -1,0 +1,93 @@
+"""Run all: everything that one workbook has data for. A step that fails does not cost the others."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from xlmss.actions.catalogue import ACTIONS
+from xlmss.actions.crash import report_crash
+from xlmss.actions.job import Job
+from xlmss.actions.perform import perform
+from xlmss.actions.run_steps import planned_steps
+from xlmss.model.errors import InputError, XlmssError
+from xlmss.report.book import render
+from xlmss.report.content import Report
+from xlmss.report.run_all import with_overview
+from xlmss.sheets.files import open_source
+from xlmss.sheets.inputs import Inputs
+from xlmss.sheets.schema.cases import LOADING, WEEK_PLAN
+from xlmss.sheets.schema.hospital import PROPOSAL
+from xlmss.sheets.writing import to_cell
+from xlmss.solving.budget import Budget
+from xlmss.solving.monitor import Monitor
+
+_REPLAYED = (PROPOSAL, LOADING, WEEK_PLAN)
+
+
+@dataclass(frozen=True)
+class _StepJob(Job):
+    """A step has its part of the time limit, not the whole."""
+
+    allowance: Budget = field(default_factory=Budget)
+
+    def budget(self) -> Budget:
+        return self.allowance.share(1)
+
+
+def run(job: Job) -> list[Report]:
+    waiting, passed_over = planned_steps(job.inputs)
+    budget, progress = job.budget(), 0.0
+    reports: list[Report] = []
+    outcomes: dict[str, XlmssError | None] = {}
+    while waiting and not (outcomes and job.monitor.stopped):
+        share = waiting[0].effort / sum(step.effort for step in waiting)
+        step, span = waiting.pop(0), (1 - progress) * share
+        monitor = _part_of(job.monitor, progress, span)
+        try:
+            inputs = _with_new_plans(job.inputs, reports) if step.name == "simulate" else job.inputs
+            allowance = Budget(budget.share(share).seconds, monitor)
+            reports += perform(
+                ACTIONS[step.name], _StepJob(inputs, monitor, {}, job.today, allowance)
+            ).reports
+            outcomes[step.name] = None
+        except Exception as error:
+            outcomes[step.name] = error if isinstance(error, XlmssError) else XlmssError(report_crash(error))
+            waiting[:0] = step.instead
+        job.monitor.compile_seconds += monitor.compile_seconds
+        progress += span
+    if not reports:
+        raise _joined([error for error in outcomes.values() if error])
+    outcomes |= {step.name: XlmssError("You stopped the run before this step.") for step in waiting}
+    labels = {name: ACTIONS[name].label for name in outcomes}
+    return with_overview(reports, outcomes, labels, passed_over)
+
+
+def _part_of(whole: Monitor, begins: float, span: float) -> Monitor:
+    """A search that fails stops its monitor, so each step has one of its own."""
+    return Monitor(lambda text, done: whole.report(text, begins + span * (done or 0)), lambda: whole.stopped)
+
+
+def _with_new_plans(inputs: Inputs, reports: Sequence[Report]) -> Inputs:
+    """The simulation replays what this run has planned, and not an earlier run's sheets."""
+    names = [sheet.name for sheet in _REPLAYED]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plans.xlsx")
+        path.write_bytes(render([page for report in reports for page in report.pages if page.name in names]))
+        plans = Inputs(open_source(path))
+        tables = {
+            sheet.name: [
+                {column.name: to_cell(column, row[column.name]) for column in sheet.columns}
+                for row in plans.table(sheet).rows
+            ]
+            for sheet in _REPLAYED
+        }
+    return inputs.replacing(tables)
+
+
+def _joined(errors: Sequence[XlmssError]) -> XlmssError:
+    worst = min(error.exit_status for error in errors)
+    problems = [problem for error in errors if isinstance(error, InputError) for problem in error.problems]
+    if worst == InputError.exit_status:
+        return InputError(*dict.fromkeys(problems))
+    return next(error for error in errors if error.exit_status == worst)

@@ -1,0 +1,137 @@
+"""Drafting or sending a result: what the command, the ribbon button and `run` share."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from email.headerregistry import Address
+from pathlib import Path
+
+from xlmss.actions.result import Result
+from xlmss.mail.attachment import Attachment, clean_copy
+from xlmss.mail.body import summary_of
+from xlmss.mail.message import addresses, as_draft, as_sent, compose
+from xlmss.mail.server import MailServer, configured_server, deliver
+from xlmss.model.errors import FileError, InputError, Problem
+from xlmss.model.words import listing
+from xlmss.report.saving import free_name, write_whole
+
+
+@dataclass(frozen=True)
+class Envelope:
+    sender: Address | None
+    recipients: list[Address]
+    server: MailServer | None  # None for a draft
+
+
+def email_result(
+    file: str | os.PathLike[str],
+    to: str | Iterable[str] = (),
+    *,
+    subject: str | None = None,
+    sender: str | None = None,
+    output: str | os.PathLike[str] | None = None,
+    name: str | None = None,
+    include_patients: bool = False,
+    send: bool = False,
+    server: MailServer | None = None,
+    open_draft: bool = False,
+) -> Result:
+    """Write a draft (.eml) with the summary in its body and a clean copy of the result attached.
+
+    Only `send=True` sends it, through `server` or the one in the XLMSS_SMTP_ variables. The draft is then
+    kept only if sending fails or `output` names it. `name` is what the workbook is called in the email.
+    """
+    path = Path(file)
+    envelope = address_envelope(to, sender, send, server)
+    wanted = path.with_name(f"{path.stem}.eml") if output is None else _draft_name(Path(output))
+    attachment = clean_copy(path, include_patients)
+    title = Path(name or path.name).stem
+    holds = "It holds patient-level data." if include_patients else "It holds no patient-level data."
+    body = summary_of(attachment.content, f"The attached workbook has the details. {holds}")
+    subject = subject or f"Operating-room planning: {title}"
+    message = compose(
+        envelope.sender, envelope.recipients, subject, body, f"{title}.xlsx", attachment.content
+    )
+
+    recipients = [each.addr_spec for each in envelope.recipients]
+    warnings = list(_warnings(attachment, include_patients))
+    draft = _save(as_draft(message), wanted) if output or not send else None
+    if envelope.server and envelope.sender:
+        try:
+            deliver(envelope.server, envelope.sender.addr_spec, recipients, as_sent(message, envelope.sender))
+        except FileError as error:
+            draft = draft or _save(as_draft(message), wanted)
+            raise FileError(f"{error} The email was not sent, and is kept as a draft: {draft}") from None
+    elif draft and open_draft and not open_in_mail_program(draft):
+        warnings.append(f"No mail program could be started. Open {draft} yourself.")
+    addressed = f" to {listing(recipients)}" if recipients else ""
+    left_out = f"Left out of the attachment: {listing(attachment.left_out, most=12)}."
+    return Result(
+        summary=f"The result was sent{addressed}."
+        if send
+        else f"A draft{addressed} is ready. Nothing was sent.",
+        details=(left_out,) if attachment.left_out else (),
+        warnings=tuple(warnings),
+        figures={"email": {"sent": send, "to": recipients, "left_out": list(attachment.left_out)}},
+        path=draft,
+    )
+
+
+def address_envelope(
+    to: str | Iterable[str], sender: str | None, send: bool, server: MailServer | None
+) -> Envelope:
+    """Everything that can be checked before there is a result."""
+    recipients = addresses([to] if isinstance(to, str) else to)
+    server = (server or configured_server()) if send else None
+    login = server.user if server and "@" in server.user else ""
+    senders = addresses([sender or os.environ.get("XLMSS_MAIL_FROM") or login])
+    if send and not recipients:
+        raise InputError(Problem("There is nobody to send the result to.", "Give one or more addresses."))
+    if len(senders) > 1 or (send and not senders):
+        raise InputError(Problem("An email needs one sender.", "Give --from, or set XLMSS_MAIL_FROM."))
+    return Envelope(senders[0] if senders else None, recipients, server)
+
+
+def open_in_mail_program(draft: Path) -> bool:
+    """Whether the system took the file."""
+    try:
+        if sys.platform == "win32":
+            os.startfile(draft)
+            return True
+        on_mac = sys.platform == "darwin"
+        opener = shutil.which("open" if on_mac else "xdg-open")
+        if not opener or not (on_mac or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+            return False
+        quiet = subprocess.DEVNULL
+        subprocess.Popen([opener, draft.resolve()], stdout=quiet, stderr=quiet, start_new_session=True)
+    except OSError:
+        return False
+    return True
+
+
+def _draft_name(path: Path) -> Path:
+    if path.suffix.lower() != ".eml":
+        raise InputError(Problem(f"'{path}' does not end in .eml, which a mail program needs.", "Rename it."))
+    return path
+
+
+def _save(content: bytes, wanted: Path) -> Path:
+    path = free_name(wanted)
+    try:
+        write_whole(content, path)
+    except OSError as error:
+        raise FileError(f"The draft '{path}' could not be written: {error}. Choose another folder.") from None
+    return path
+
+
+def _warnings(attachment: Attachment, include_patients: bool) -> Iterator[str]:
+    if include_patients:
+        yield "The attachment holds patient-level data, as you asked."
+    if attachment.emptied:
+        yield (
+            "These cells were added or reformatted by hand, or name a patient, so they are empty in the "
+            f"attachment: {listing(attachment.emptied)}."
+        )

@@ -1,0 +1,50 @@
+"""What Run all adds to its steps' own reports: which steps failed, and why."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from xlmss.model.errors import InputError, RulesError, XlmssError
+from xlmss.model.words import listing
+from xlmss.report.canvas import Column
+from xlmss.report.content import Page, Report, table_page
+
+PROBLEMS = "Problems"
+_LINES_SHOWN = 10
+
+
+def with_overview(
+    reports: Sequence[Report],
+    outcomes: Mapping[str, XlmssError | None],
+    labels: Mapping[str, str],
+    passed_over: Sequence[str],
+) -> list[Report]:
+    """`outcomes` and `labels` are by the name of the step. None means done."""
+    failures = {labels[name]: error for name, error in outcomes.items() if error}
+    steps = {name: {"exit_status": error.exit_status if error else 0} for name, error in outcomes.items()}
+    figures = {"run": {"steps": steps, "passed_over": list(passed_over)}}
+    if not failures:
+        *others, last = reports
+        advice = (*last.advice, *passed_over)
+        return [*others, replace(last, advice=advice, figures={**last.figures, **figures})]
+    rows = [(label, line) for label, error in failures.items() for line in lines_of(error)]
+    overview = Report(
+        title="Run all",
+        headline=f"{listing(failures)} could not be done. The other results follow.",
+        advice=tuple(passed_over),
+        warnings=(f"See {PROBLEMS} for what kept {listing(failures)} from being done.",),
+        pages=(problems_page("Step", rows),),
+        private_lines=tuple(f"{label}: {line}" for label, line in rows[:_LINES_SHOWN]),
+        figures=figures,
+        rules_met=not any(isinstance(error, RulesError) for error in failures.values()),
+    )
+    return [overview, *reports]
+
+
+def problems_page(about: str, rows: Sequence[tuple[str, str]]) -> Page:
+    """It is private, because a message may name a case."""
+    columns = [Column(about), Column("Problem", width=100)]
+    return table_page(PROBLEMS, "What went wrong, and what to do about it.", columns, rows, private=True)
+
+
+def lines_of(error: XlmssError) -> Iterator[str]:
+    yield from map(str, error.problems) if isinstance(error, InputError) else str(error).splitlines()

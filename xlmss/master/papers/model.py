@@ -1,6 +1,7 @@
 """The rules, the daily figures and the penalties as one model, to which each method adds its objective."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from xlmss.master.cost import extra_rooms, odd_even_weight, room_weights
 from xlmss.master.papers.profiles import Profile
 from xlmss.master.papers.task import Task
 from xlmss.master.placement import Placement
+from xlmss.master.problem import MasterProblem
 from xlmss.model.calendar import Weeks
 from xlmss.model.schedule import Schedule
 from xlmss.occupancy.block import Floats
@@ -16,8 +18,11 @@ from xlmss.solving.mip import Expression, Variable, total
 from xlmss.solving.outcome import Outcome, Status
 
 GAP = 1e-4  # the default of CPLEX, on which the papers ran
-_WORK = 200_000  # nodes times variables, for one solve without a time limit
-_MOST_NODES = 2000
+
+_WORK = 60_000  # nodes times variables, for one solve without a time limit
+_MOST_NODES = 1000
+# Strong branching and restarts make a node many times dearer here, and find no better schedules.
+_OPTIONS = {"mip_pscost_minreliable": 0, "mip_allow_restart": False}
 _PROVED = 1e-6  # a relative gap that is only rounding
 _NEGLIGIBLE = 1e-9  # the solver drops smaller coefficients with a warning
 
@@ -26,7 +31,7 @@ class Model:
     """`figures[p][day]` is the variable for profile p. Rooms cost nothing unless `price_rooms`."""
 
     def __init__(
-        self, task: Task, profiles: Iterable[Profile], placement: Placement, *, price_rooms: bool
+        self, task: Task, profiles: Iterable[Profile], placement: Placement, *, price_rooms: bool = False
     ) -> None:
         self.task, self.placement, self.mip = task, placement, placement.mip
         self.profiles = list(profiles)
@@ -35,14 +40,8 @@ class Model:
         self._price_rooms = price_rooms
         self._penalties = placement.odd_even_cost() + (placement.room_cost() if price_rooms else 0)
 
-    @classmethod
-    def whole(cls, task: Task, profiles: Iterable[Profile]) -> "Model":
-        """With all three of the case study's objectives. Rooms that cost nothing are pooled."""
-        priced = any(room_weights(task.problem).values())
-        return cls(task, profiles, Placement(task.problem, by_room=priced), price_rooms=priced)
-
-    def minimise(self, levelling: Expression) -> None:
-        self.mip.minimise(levelling + self._penalties)
+    def minimise(self, goal: Expression) -> None:
+        self.mip.minimise(goal + self._penalties)
 
     def solve(self, budget: Budget, start: Schedule, effort: float = 1) -> tuple[Schedule, Outcome]:
         """The schedule is empty if none was found. `effort` scales the work done without a time limit."""
@@ -50,18 +49,19 @@ class Model:
             return (), Outcome(Status.UNKNOWN)
         nodes = max(1, round(effort * min(_MOST_NODES, _WORK / max(1, self.size))))
         values = self.placement.start(start) if start else None
-        outcome = self.mip.solve(budget, start=values, gap=GAP, nodes=nodes, seed=self.task.seed)
+        outcome = self.mip.solve(
+            budget, start=values, gap=GAP, nodes=nodes, seed=self.task.seed, options=_OPTIONS
+        )
         return self.placement.schedule() if outcome.found else (), outcome
 
     def figures_of(self, blocks: Schedule) -> list[Floats]:
         return [profile.of(self.task.problem, blocks) for profile in self.profiles]
 
-    def penalties_of(self, blocks: Schedule) -> float:
-        problem = self.task.problem
-        weights = room_weights(problem)
-        rooms = sum(weights[group] * extra for group, extra in extra_rooms(problem, blocks).items())
-        odd_even = (odd_even_weight(problem, row.surgeon) for row in blocks if row.weeks is not Weeks.EVERY)
-        return sum(odd_even) + (rooms if self._price_rooms else 0)
+    def value(self, goal: "Goal", blocks: Schedule) -> float:
+        """Worked out afresh, since a solver's own value may hold slack."""
+        problem, figures = self.task.problem, zip(self.profiles, self.figures_of(blocks), strict=True)
+        levelling = sum(profile.weight * goal.of(profile, days) for profile, days in figures)
+        return levelling + odd_even_cost(problem, blocks) + self._price_rooms * room_cost(problem, blocks)
 
     def _variables(self, profile: Profile) -> list[Variable]:
         terms: list[list[Expression]] = [[float(base)] for base in profile.base]
@@ -76,8 +76,26 @@ class Model:
         return figures
 
 
-def judged(value: float, bound: float | None) -> Outcome:
-    """The outcome of a schedule whose value was worked out afresh, since a solver's may hold slack."""
-    if bound is not None and value - bound <= _PROVED * max(1, abs(value)):
+class Goal(NamedTuple):
+    """A way to level the days."""
+
+    words: str
+    of: Callable[[Profile, Floats], float]  # one profile's value
+    solve: Callable[[Model, Budget, Schedule], tuple[Schedule, Outcome]]  # never worse than the start
+
+
+def room_cost(problem: MasterProblem, blocks: Schedule) -> float:
+    weights = room_weights(problem)
+    return sum(weights[group] * extra for group, extra in extra_rooms(problem, blocks).items())
+
+
+def odd_even_cost(problem: MasterProblem, blocks: Schedule) -> float:
+    return sum(odd_even_weight(problem, row.surgeon) for row in blocks if row.weeks is not Weeks.EVERY)
+
+
+def judged(value: float, *bounds: float | None) -> Outcome:
+    """No objective here is ever below 0."""
+    bound = max([0, *(bound for bound in bounds if bound is not None)])
+    if value - bound <= _PROVED * max(1, value):
         return Outcome(Status.OPTIMAL, value, value)
     return Outcome(Status.FEASIBLE, value, bound)

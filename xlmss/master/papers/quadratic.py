@@ -5,9 +5,11 @@ schedule is the same, and the gap is no longer hidden behind a large constant. H
 each square is held up by tangents, and more are added wherever a solution slips under it.
 """
 
+from functools import partial
+
 import numpy as np
 
-from xlmss.master.papers.model import GAP, Model, judged
+from xlmss.master.papers.model import GAP, Goal, Model, judged
 from xlmss.model.schedule import Schedule
 from xlmss.solving.budget import Budget
 from xlmss.solving.mip import total
@@ -20,12 +22,8 @@ _RELAXED_ROUNDS = 4
 _MOST_ROUNDS = 30
 
 
-def most_level(model: Model, budget: Budget, start: Schedule) -> tuple[Schedule, Outcome]:
-    def value(blocks: Schedule) -> float:
-        figures = zip(model.profiles, model.figures_of(blocks), strict=True)
-        squares = (each.weight * float(((days - each.average) ** 2).sum()) for each, days in figures)
-        return sum(squares) + model.penalties_of(blocks)
-
+def _solve(model: Model, budget: Budget, start: Schedule) -> tuple[Schedule, Outcome]:
+    value = partial(model.value, SQUARES)
     budget.monitor.report("Levelling the wards' days")
     squares = _Squares(model)
     squares.fit_to_relaxation(budget.share(0.3))
@@ -40,6 +38,9 @@ def most_level(model: Model, budget: Budget, start: Schedule) -> tuple[Schedule,
         if value(best) - bound <= GAP * value(best):
             break
     return best, judged(value(best), bound)
+
+
+SQUARES = Goal("daily squares", lambda profile, days: float(((days - profile.average) ** 2).sum()), _solve)
 
 
 class _Squares:

@@ -1,7 +1,80 @@
 """The `addin` command."""
 
-from xlmss.cli.options import Subcommands
+import argparse
+import sys
+from pathlib import Path
+
+from xlmss.cli.console import print_json, watched
+from xlmss.cli.options import Subcommands, add_command, add_json
 
 
 def add_commands(subcommands: Subcommands) -> None:
-    pass
+    addin = add_command(subcommands, "addin", "Install, remove, check or build the Excel add-in.")
+    steps = addin.add_subparsers(title="steps", metavar="STEP", required=True)
+    install = add_command(
+        steps, "install", "Build the add-in and put it where Excel loads it at every start."
+    )
+    install.add_argument(
+        "--no-warm-up", action="store_true", help="Leave compiling the searches to their first use."
+    )
+    install.set_defaults(handler=_install)
+    add_command(steps, "remove", "Take the add-in out of Excel.").set_defaults(handler=_remove)
+    status = add_command(steps, "status", "Say whether the add-in is ready, and what to do if it is not.")
+    add_json(status)
+    status.set_defaults(handler=_status)
+    build = add_command(steps, "build", "Write the add-in for this installation of Python to a file.")
+    build.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help="Such as xlmss.xlam.")
+    build.set_defaults(handler=_build)
+
+
+def _install(args: argparse.Namespace) -> int:
+    from xlmss.excel.addin.install import install, warm_up
+    from xlmss.excel.addin.status import diagnose
+    from xlmss.excel.machine import this_machine
+
+    machine = this_machine()
+    install(machine)
+    if not args.no_warm_up:
+        with watched(searches=False) as monitor:
+            warm_up(monitor)
+    print(f"Installed: {machine.addin}\nStart Excel, and look for the xlmss tab.")
+    for problem in diagnose(machine):
+        print(f"Warning: {problem}")
+    return 0
+
+
+def _remove(_: argparse.Namespace) -> int:
+    from xlmss.excel.addin.install import remove
+    from xlmss.excel.machine import this_machine
+
+    machine = this_machine()
+    print(f"Removed: {machine.addin}" if remove(machine) else "The add-in was not installed.")
+    return 0
+
+
+def _status(args: argparse.Namespace) -> int:
+    from xlmss.excel.addin.status import diagnose
+    from xlmss.excel.machine import this_machine
+
+    machine = this_machine()
+    problems = diagnose(machine)
+    if args.json:
+        found = [{"message": each.message, "remedy": each.remedy} for each in problems]
+        print_json(
+            {"ready": not problems, "addin": machine.addin, "python": machine.python, "problems": found}
+        )
+    else:
+        print(
+            *problems or [f"The add-in is installed at '{machine.addin}', and no fault was found."], sep="\n"
+        )
+        if machine.mac:
+            print("Excel for Mac has the buttons, but no worksheet functions.")
+    return 1 if problems else 0
+
+
+def _build(args: argparse.Namespace) -> int:
+    from xlmss.excel.addin.build import write_addin
+
+    write_addin(args.output, Path(sys.executable))
+    print(f"Saved: {args.output}")
+    return 0

@@ -1,0 +1,252 @@
+"""Every button, through the real xlwings API."""
+
+import email
+import email.policy
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import filelock
+import openpyxl
+import pytest
+
+from tests.books import write_book
+from tests.clinic import clinic
+from tests.excel.builders import case_log, cells_of, click, full_clinic, open_book, rows_of, type_into
+from tests.excel.memory_excel import Books
+from xlmss.actions import evaluate
+from xlmss.actions.catalogue import ACTIONS
+from xlmss.cli import main
+from xlmss.excel import press
+from xlmss.excel.buttons import BUTTONS
+from xlmss.excel.machine import this_machine
+from xlmss.model.settings.groups import SETTINGS
+from xlmss.sheets.files import open_source
+from xlmss.sheets.inputs import Inputs
+
+WAITING_LIST = [{"Case": case, "Surgeon": "Hips", "Minutes": 90, "SD": 10} for case in ("007", "1-2", "=A1")]
+STAMP = (3, 1)
+
+
+def comparable(cells, name):
+    """Without the run's own time, which the stamp, the Notes and a column of seconds show."""
+    timed = {column for (_, column), value in cells.items() if "seconds" in str(value).lower().split()}
+    made_on = {row for (row, _), value in cells.items() if value == "Made on" and name == "Notes"}
+    return {
+        (row, column): value
+        for (row, column), value in cells.items()
+        if (row, column) != STAMP
+        and row not in made_on
+        and not (column in timed and isinstance(value, float))
+    }
+
+
+@pytest.mark.parametrize("name", [name for name, action in ACTIONS.items() if action.suffix])
+def test_a_button_gives_what_its_command_gives(start_excel, command, name):
+    action = ACTIONS[name]
+    excel = start_excel(("Windows", "Darwin")[list(ACTIONS).index(name) % 2])
+    file, flags = write_book(excel.home / "our plan.xlsx", full_clinic()), []
+    if name == "adopt":
+        file = command("optimize", file)["output"]
+    if name in ("derive", "import-cases"):
+        key, rows = ("log", case_log(14)) if action.reads_log else ("cases", WAITING_LIST)
+        excel.files_to_choose.append(write_book(excel.home / "export.xlsx", {"Export": rows}))
+        excel.answers.append("no")  # not the Case log sheet
+        flags = [f"--{key}", excel.files_to_choose[0]]
+    if name == "run":
+        assert main(["run", str(file), "-o", str(excel.home / "results")]) == 0
+        output = next((excel.home / "results").glob("our plan*.xlsx"))
+    else:
+        output = command(name, file, *flags)["output"]
+    expected = Books(excel).open(output)
+    book = excel.books.open(file)
+
+    click(excel, name)
+
+    wanted, found = cells_of(expected), cells_of(book)
+    results = [sheet for sheet, cells in wanted.items() if str(cells.get(STAMP)).startswith("Made by xlmss")]
+    assert len(results) >= 2
+    for sheet in results:
+        assert comparable(found[sheet], sheet) == comparable(wanted[sheet], sheet), sheet
+        assert book.sheets(sheet).charts == expected.sheets(sheet).charts
+    saved = book.save(excel.home / "saved.xlsx")
+    ours, theirs = (Inputs(open_source(path)).contents() for path in (saved, output))
+    for sheet, rows in theirs.items():
+        assert [filled(row) for row in ours.get(sheet, ())] == [filled(row) for row in rows], sheet
+    assert (excel.books.items, excel.books.active, book.active_sheet.name) == ([book], book, "Summary")
+    assert not list(this_machine().exchange.rglob("*.xl*"))
+
+
+def filled(row):
+    return {header: value for header, value in row.items() if value is not None}
+
+
+def test_every_button_on_the_ribbon_has_something_to_do():
+    assert {*press._ON_THE_WORKBOOK, *press._OPENING_A_WORKBOOK, "stop"} == BUTTONS.keys()
+    assert {name for name, button in BUTTONS.items() if not button.needs_workbook} == {
+        *press._OPENING_A_WORKBOOK
+    }
+
+
+def test_check_only_shows_its_message(excel):
+    book = open_book(excel, clinic())
+    before = cells_of(book)
+    assert "No problems found" in click(excel, "check")
+    assert cells_of(book) == before
+
+
+def test_an_unsaved_edit_counts_and_progress_shows(excel):
+    book = open_book(excel, clinic())
+    type_into(book, "Wards", "B2", 20)
+    excel.calculation = "manual"
+    assert click(excel, "evaluate") == ""
+    header = next(row for (row, _), value in cells_of(book)["Occupancy"].items() if value == "Shortage risk")
+    assert {row["Expected shortage"] for row in rows_of(book, "Occupancy", header)[:7]} == {0}
+    assert "xlmss: Writing the result" in excel.statuses
+    assert excel.calculations == 1
+
+
+@pytest.mark.parametrize(("typed", "shown"), [("many", "'many'"), ("#REF!", "#REF!")])
+def test_bad_input_gets_a_message_and_its_cell_selected(excel, typed, shown):
+    book = open_book(excel, clinic())
+    type_into(book, "Blocks", "C3", typed)
+    message = click(excel, "evaluate")
+    assert message.startswith("Blocks!C3: ")
+    assert shown in message
+    assert excel.selection == "Blocks!C3"
+    assert "Summary" not in book.sheets.names()
+
+
+def test_an_unexpected_failure_gets_a_short_message_and_a_log(excel, monkeypatch):
+    open_book(excel, clinic())
+    monkeypatch.setattr(evaluate, "run", lambda job: 1 / 0)
+    excel.faults_expected = True
+    message = click(excel, "evaluate")
+    assert "Traceback" not in message
+    assert "ZeroDivisionError" in Path(message.partition("The details are in ")[2]).read_text()
+
+
+def test_status_explains_a_button_that_could_not_reach_excel(start_excel, capsys):
+    excel = start_excel("Darwin")
+    open_book(excel, clinic())
+    main(["addin", "install", "--no-warm-up"])
+
+    def refuse(*_):
+        raise RuntimeError("OSERROR: -1743")
+
+    excel.alert, alert = refuse, excel.alert
+    assert press.main("check") == 1
+    assert main(["addin", "status"]) == 1
+    assert "Privacy & Security, Automation" in capsys.readouterr().out
+    excel.alert = alert
+    click(excel, "check")
+    main(["addin", "status"])
+    assert "Automation" not in capsys.readouterr().out
+
+
+def test_a_long_search_can_be_stopped(excel, monkeypatch):
+    sheets = clinic()
+    sheets["Settings"] += [
+        {"Setting": "Schedule method", "Value": "sa2"},
+        {"Setting": "Time limit", "Value": 600},
+    ]
+    book = open_book(excel, sheets)
+    statuses = []
+
+    def user_loses_patience(_, text):
+        statuses.append(text)
+        if text and "to stop" in text and "Reading" not in text:
+            excel.escape_held = True
+            if excel.mac:
+                assert press.main("stop") == 0
+
+    monkeypatch.setattr(type(excel), "status_bar", property(lambda _: False, user_loses_patience))
+    assert "stopped early" in click(excel, "optimize")
+    assert "Summary" in book.sheets.names()
+    assert ("Click Stop" if excel.mac else "Hold Esc") in statuses[0]
+    assert statuses[-1] is False
+
+
+def test_one_button_runs_at_a_time(windows):
+    book = open_book(windows, clinic())
+    assert click(windows, "stop") == "Nothing is running."
+    with filelock.FileLock(this_machine().exchange / "running.lock"):
+        assert "still busy" in click(windows, "evaluate")
+    assert "Summary" not in book.sheets.names()
+
+
+@pytest.mark.parametrize("button", ["derive", "import-cases", "review"])
+def test_a_cancelled_file_dialog_changes_nothing(excel, button):
+    book = open_book(excel, clinic())
+    before = cells_of(book)
+    assert click(excel, button) == ""
+    assert cells_of(book) == before
+
+
+def test_a_new_workbook_is_unsaved_and_takes_a_case_log(excel):
+    excel.books.add()
+    click(excel, "new")
+    book = excel.books.active
+    assert book.name.startswith("Planning")
+    assert book.sheets("Settings").dropdowns > 30
+    excel.files_to_choose.append(write_book(excel.home / "log.xlsx", {"Export": case_log()}))
+    assert "Blocks" in click(excel, "derive")
+    assert [(row["Surgeon"], row["Day"]) for row in rows_of(book, "Blocks")] == [
+        ("Hips", "Tue"),
+        ("Knees", "Thu"),
+    ]
+    assert click(excel, "evaluate") == ""
+    assert not list(this_machine().exchange.rglob("*.xl*"))
+
+
+def test_the_example_opens_and_passes_its_check(windows):
+    click(windows, "example")
+    assert "No problems found" in click(windows, "check")
+
+
+def test_help_lists_the_buttons_and_the_functions(windows):
+    click(windows, "help")
+    text = " ".join(map(str, cells_of(windows.books.active)["Help"].values()))
+    assert all(button.help in text for button in BUTTONS.values())
+    assert "XLMSS_SLACK(sds, [slack_factor])" in text
+
+
+def test_a_plain_workbook_gets_the_full_settings_sheet(excel):
+    book = open_book(excel, clinic())
+    before = cells_of(book)["Settings"]
+    assert "Settings (old)" in click(excel, "settings")
+    values = {row["Setting"]: row.get("Value") for row in rows_of(book, "Settings")}
+    assert values.keys() >= SETTINGS.keys()
+    assert values["First day"] == before[2, 2]
+    assert book.sheets("Settings").dropdowns > 30
+    assert cells_of(book)["Settings (old)"] == before
+    names = book.sheets.names()
+    assert (click(excel, "settings"), book.sheets.names(), book.active_sheet.name) == ("", names, "Settings")
+
+
+def test_email_drafts_the_latest_result_without_patients(excel, monkeypatch):
+    drafts = []
+    monkeypatch.setattr("xlmss.mail.email.open_in_mail_program", lambda path: drafts.append(path) or True)
+    book = open_book(excel, {**clinic(), "Summary": [{"Mine": "private thoughts"}]})
+    assert "no result to email" in click(excel, "email")
+    click(excel, "evaluate")
+    assert click(excel, "email") == ""
+    draft = email.message_from_bytes(drafts[0].read_bytes(), policy=email.policy.default)
+    assert "our plan" in draft["Subject"]
+    assert "bed-days" in draft.get_body(("plain",)).get_content()
+    attached = openpyxl.load_workbook(io.BytesIO(next(draft.iter_attachments()).get_content()))
+    assert {"Occupancy", "Blocks"} <= set(attached.sheetnames)
+    assert not {"Cases", "Summary"} & set(attached.sheetnames)
+    assert excel.books.items == [book]
+    assert not list(this_machine().exchange.rglob("*.xl*"))
+    type_into(book, "Blocks", "D2", "Fri")
+    assert "have changed since" in click(excel, "email")
+
+
+def test_the_addin_starts_a_module_that_runs_the_button():
+    code = (
+        "import runpy, sys, types; sys.modules['xlmss.excel.press'] = types.SimpleNamespace(main=len);"
+        "runpy.run_module('xlmss.excel', run_name='__main__')"
+    )
+    assert subprocess.run([sys.executable, "-c", code, "check", "--hwnd=1"]).returncode == len("check")

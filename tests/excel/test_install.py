@@ -1,0 +1,153 @@
+"""`xlmss addin install`, `remove` and `status`, in temporary home folders."""
+
+import json
+import locale
+import sys
+from pathlib import Path
+
+import pytest
+
+from xlmss.actions import files
+from xlmss.cli import main
+from xlmss.excel.addin import build, policy, status
+from xlmss.excel.addin.build import origin_of
+from xlmss.excel.addin.sources import xlwings_version
+
+PLACES = {
+    "Windows": "AppData/Roaming/Microsoft/Excel/XLSTART/xlmss.xlam",
+    "Darwin": "Library/Group Containers/UBF8T346G9.Office/User Content.localized/"
+    "Startup.localized/Excel/xlmss.xlam",
+}
+SCRIPT = "Library/Application Scripts/com.microsoft.Excel/xlmss.applescript"
+CONTAINER = "Library/Containers/com.microsoft.Excel/Data"
+
+
+@pytest.fixture
+def installed(become, monkeypatch, capsys):
+    def install(system, folder="env"):
+        home = become(system)
+        python = home / folder / "Scripts" / "python"
+        python.parent.mkdir(parents=True)
+        python.touch()
+        (home / folder / f"xlwings64-{xlwings_version()}.dll").touch()
+        (home / CONTAINER).mkdir(parents=True)
+        monkeypatch.setattr(sys, "executable", str(python))
+        monkeypatch.setattr(locale, "getencoding", lambda: "cp1252")
+        assert main(["addin", "install", "--no-warm-up"]) == 0
+        capsys.readouterr()
+        return home
+
+    return install
+
+
+def faults(capsys):
+    code = main(["addin", "status", "--json"])
+    report = json.loads(capsys.readouterr().out)
+    assert (code, report["ready"]) == ((1, False) if report["problems"] else (0, True))
+    assert all(problem["remedy"] for problem in report["problems"])
+    return " ".join(f"{problem['message']} {problem['remedy']}" for problem in report["problems"])
+
+
+@pytest.mark.parametrize("system", PLACES)
+def test_install_upgrade_and_remove(installed, system, capsys, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(build, "VERSION", "0.0.1")
+        home = installed(system)
+    neighbour = (home / PLACES[system]).with_name("PERSONAL.XLSB")
+    neighbour.touch()
+    assert origin_of(home / PLACES[system]).python == sys.executable
+    assert (home / SCRIPT).exists() == (system == "Darwin")
+    assert "built with xlmss 0.0.1" in faults(capsys)
+
+    assert main(["addin", "install", "--no-warm-up"]) == 0
+    assert "Warning" not in capsys.readouterr().out
+    assert faults(capsys) == ""
+
+    assert [main(["addin", "remove"]) for _ in range(2)] == [0, 0]
+    assert "was not installed" in capsys.readouterr().out
+    assert list(neighbour.parent.iterdir()) == [neighbour]
+    assert not (home / SCRIPT).exists()
+    assert "not installed" in faults(capsys)
+
+
+def test_an_addin_that_excel_holds_open_stays_whole(installed, capsys, monkeypatch):
+    home = installed("Windows")
+
+    def locked(*_):
+        raise PermissionError("in use by another process")
+
+    monkeypatch.setattr(Path, "replace", locked)
+    assert main(["addin", "install", "--no-warm-up"]) == 1
+    assert "Close Excel" in capsys.readouterr().err
+    assert origin_of(home / PLACES["Windows"])
+
+
+def test_install_runs_each_search_on_the_example(installed, monkeypatch):
+    installed("Windows")
+    ran = []
+    monkeypatch.setattr(
+        files, "run_on_file", lambda action, file, options: ran.append((action.name, file.exists()))
+    )
+    assert main(["addin", "install"]) == 0
+    assert ran == [("optimize", True), ("load", True), ("plan", True)]
+
+
+@pytest.mark.parametrize(
+    ("system", "lost", "expected"),
+    [
+        ("Windows", "env/Scripts/python", "which does not exist"),
+        ("Windows", f"env/xlwings64-{xlwings_version()}.dll", "Worksheet functions need xlwings64"),
+        ("Darwin", SCRIPT, "is missing or out of date"),
+        ("Darwin", CONTAINER, "Start Excel once"),
+    ],
+)
+def test_status_names_what_is_missing(installed, capsys, system, lost, expected):
+    path = installed(system) / lost
+    path.rename(path.with_name("elsewhere"))
+    assert expected in faults(capsys)
+
+
+def test_status_notices_another_xlwings_and_another_python(installed, capsys, monkeypatch):
+    home = installed("Windows")
+    monkeypatch.setattr(status, "xlwings_version", lambda: "9.9.9")
+    monkeypatch.setattr(sys, "executable", str(home / "other" / "python"))
+    found = faults(capsys)
+    assert "and 9.9.9 is installed" in found
+    assert "another installation" in found
+
+
+@pytest.mark.parametrize("folder", ["王", "%TEMP%"])
+def test_status_notices_a_path_that_windows_would_garble(installed, capsys, folder):
+    installed("Windows", folder)
+    assert "XLMSS_HOME" in faults(capsys)
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "expected"),
+    [
+        (r"Policies\Microsoft\Office\16.0\Excel\Security", {"requireaddinsig": 1}, "signed add-ins only"),
+        (r"Software\Microsoft\Office\16.0\Excel\Security", {"disablealladdins": 1}, "load no add-ins"),
+        ("Trusted Locations", {"alllocationsdisabled": 1}, "trust no folder"),
+        ("Common", {"vbaoff": 1}, "VBA is switched off"),
+        (r"ASR\Rules", {"d4f940ab-401b-4efc-aadc-ad5f3c50688a": "1"}, "Defender"),
+        (r"ASR\Rules", {"d4f940ab-401b-4efc-aadc-ad5f3c50688a": "2"}, ""),  # it only audits
+        ("DisabledItems", {"a1": r"c:\xlstart\XLMSS.xlam".encode("utf-16-le")}, "Disabled Items"),
+    ],
+)
+def test_status_reads_the_policies_of_windows(installed, capsys, monkeypatch, key, values, expected):
+    installed("Windows")
+    monkeypatch.setattr(policy, "registry_values", lambda _, asked: values if asked.endswith(key) else {})
+    found = faults(capsys)
+    assert expected in found
+    assert bool(found) == bool(expected)
+
+
+def test_status_notices_the_mark_of_the_web(installed, capsys):
+    Path(f"{installed('Windows') / PLACES['Windows']}:Zone.Identifier").write_text("[ZoneTransfer]\nZoneId=3")
+    assert "marked as downloaded" in faults(capsys)
+
+
+def test_other_systems_are_pointed_to_the_commands(become, capsys):
+    become("Linux")
+    assert main(["addin", "install"]) == 2
+    assert "All other commands work without Excel" in capsys.readouterr().err

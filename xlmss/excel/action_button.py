@@ -1,0 +1,106 @@
+"""The button of an action: the same work as its command, with the open workbook for input and output."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from xlmss.actions.catalogue import Action
+from xlmss.actions.files import result_of
+from xlmss.actions.job import Job
+from xlmss.actions.perform import Work, perform
+from xlmss.excel import desktop, dialogs
+from xlmss.excel.backup import BACKUP
+from xlmss.excel.changes import plan_updates
+from xlmss.excel.delivery import deliver, tab_for
+from xlmss.excel.source import OpenWorkbook
+from xlmss.excel.stamps import Stamp, now, restamp, stamped, usual_name
+from xlmss.model.words import listing
+from xlmss.report.content import Page
+from xlmss.report.summary import summary_page
+from xlmss.sheets.inputs import Inputs
+from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
+from xlmss.sheets.schema.hospital import BLOCKS, PROPOSAL
+from xlmss.sheets.schema.log import CASE_LOG
+
+_READING_RESULTS = ("adopt", "simulate", "plan")
+_ADOPTED_INTO = {PROPOSAL.name: BLOCKS.name, LOADING.name: CASES.name, WEEK_PLAN.name: CASES.name}
+
+
+def run_action(action: Action, source: OpenWorkbook) -> None:
+    source.offers_results = action.name in _READING_RESULTS
+    app, inputs = source.book.app, Inputs(source)
+    monitor = dialogs.status_bar(app, stoppable=action.searches)
+    monitor.report("Reading the workbook")
+    files = _choose_files(action, source, inputs)
+    if files is None:
+        return
+    work = perform(action, Job(inputs, monitor, files))
+    stopped = monitor.stopped
+    work.job.inputs.notes += source.passed_over
+    result = result_of(work)
+    if not action.suffix:
+        dialogs.tell(app, [result.summary, *result.warnings, *result.details, *result.notes])
+        return
+
+    dialogs.status_bar(app, stoppable=False).report("Writing the result")
+    updates = plan_updates(source, work.updates, work.setting_updates)
+    pages = _pages(work, source)
+    outdated = [tab for tab, stamp in source.stamps.items() if _is_replaced(tab, stamp, action, pages)]
+    deliver(source, pages, updates, outdated)
+    with suppress(Exception):  # the work is done, so no message may say that nothing has changed
+        source.book.sheets[pages[0].name].activate()
+        if action.name == "adopt":
+            _mark_adopted(work, source)
+
+    # The Summary says the rest.
+    remarks = [f"Changed: {listing(updates.sheets)}. {BACKUP} undoes that."] if updates.sheets else []
+    remarks += ["The search was stopped early, so this is the best that it had found."] * stopped
+    remarks += [line for report in work.reports for line in report.private_lines]
+    if remarks:
+        dialogs.tell(app, [result.summary, *remarks], failure=not result.rules_met)
+
+
+def _choose_files(action: Action, source: OpenWorkbook, inputs: Inputs) -> dict[str, Path] | None:
+    """None if the user cancels."""
+    app = source.book.app
+    questions = {each.key: each.help for each in action.other_files if each.required}
+    if action.reads_log:
+        use_sheet = inputs.has(CASE_LOG) and (
+            not action.changes_inputs
+            or dialogs.ask(app, "Use the Case log sheet? No lets you choose a file.")
+        )
+        questions |= {} if use_sheet else {"log": "The case log (CSV or workbook)."}
+    files = {}
+    for key, question in questions.items():
+        if (path := desktop.choose_file(app, question)) is None:
+            return None
+        files[key] = path
+    return files
+
+
+def _pages(work: Work, source: OpenWorkbook) -> list[Page]:
+    """Named before they are drawn, so that the Summary's links lead to ours."""
+    others = [replace(page, name=tab_for(source, page.name)) for page in work.pages()[1:]]
+    summary = summary_page(work.reports, others)
+    made = now()
+    bases = {private: source.basis(with_cases=private) for private in (False, True)}
+    return [
+        stamped(page, Stamp(work.action.name, made, bases[page.private]))
+        for page in (replace(summary, name=tab_for(source, summary.name)), *others)
+    ]
+
+
+def _is_replaced(tab: str, stamp: Stamp, action: Action, pages: Sequence[Page]) -> bool:
+    """Also a sheet that this action made last time and not now, which would pass for a new one."""
+    names = {usual_name(page.name) for page in pages}
+    return not stamp.renamed and (stamp.command == action.name or usual_name(tab) in names)
+
+
+def _mark_adopted(work: Work, source: OpenWorkbook) -> None:
+    """A later Adopt then leaves these alone, and does not undo what the user has edited since."""
+    for name, target in _ADOPTED_INTO.items():
+        tab = source.tabs.get(name, "")
+        if target in work.updates and (stamp := source.stamps.get(tab)):
+            basis = stamp.basis or source.basis(with_cases=stamp.private)
+            restamp(source.book.sheets[tab], replace(stamp, basis=basis, adopted=True))

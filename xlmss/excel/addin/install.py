@@ -1,0 +1,52 @@
+"""Putting the add-in where Excel finds it, and taking it away again."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from xlmss.excel.addin.build import origin_of, write_addin
+from xlmss.excel.addin.sources import packaged
+from xlmss.excel.machine import Machine
+from xlmss.model.errors import FileError
+from xlmss.report.saving import write_whole
+from xlmss.solving.monitor import Monitor
+
+_SEARCHES_TO_WARM = ("optimize", "load", "plan")
+_WARM_UP_SECONDS = 3  # each; enough to reach every stage of a search
+
+
+def install(machine: Machine) -> None:
+    write_addin(machine.addin, machine.python)
+    if machine.script:
+        try:
+            write_whole(packaged(machine.script.name).encode(), machine.script)
+        except OSError as error:
+            raise FileError(f"'{machine.script}' could not be written: {error}.") from error
+
+
+def remove(machine: Machine) -> bool:
+    """Whether there was an add-in to remove."""
+    installed = origin_of(machine.addin) is not None
+    try:
+        if installed:
+            machine.addin.unlink()
+        if machine.script:
+            machine.script.unlink(missing_ok=True)
+    except OSError as error:
+        raise FileError(f"The add-in could not be removed: {error}. Close Excel and try again.") from error
+    shutil.rmtree(machine.exchange, ignore_errors=True)
+    return installed
+
+
+def warm_up(monitor: Monitor) -> None:
+    """Run each search on the example, so that no first click has to wait for the compiler."""
+    from xlmss.actions.catalogue import ACTIONS
+    from xlmss.actions.files import run_on_file
+    from xlmss.actions.new import new_workbook
+
+    with tempfile.TemporaryDirectory() as folder:
+        example = Path(folder, "example.xlsx")
+        example.write_bytes(new_workbook(example=True))
+        for number, name in enumerate(_SEARCHES_TO_WARM):
+            monitor.report(f"Preparing {ACTIONS[name].label}", number / len(_SEARCHES_TO_WARM))
+            run_on_file(ACTIONS[name], example, options={"time_limit": _WARM_UP_SECONDS})

@@ -1,0 +1,65 @@
+"""Windows settings that stop an add-in, as the registry shows them."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+_USER, _COMPUTER = "HKEY_CURRENT_USER", "HKEY_LOCAL_MACHINE"
+_EXCEL = r"Microsoft\Office\16.0\Excel"  # of every version since 2016
+_DEFENDER_RULES = r"Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
+_NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+_ASK_IT = "Ask your IT department for an exception. Until then, the xlmss command does the same work."
+
+# The key below Software, the name of a value that blocks when it is 1, and what it means.
+_BLOCKERS = (
+    (_USER, r"Microsoft\Office\16.0\Common", "vbaoff", "VBA is switched off in Office."),
+    (_COMPUTER, r"Microsoft\Office\16.0\Common", "vbaoff", "VBA is switched off on this computer."),
+    (_USER, rf"{_EXCEL}\Security", "disablealladdins", "Excel is set to load no add-ins."),
+    (_USER, rf"{_EXCEL}\Security", "requireaddinsig", "Excel is set to load signed add-ins only."),
+    (
+        _USER,
+        rf"{_EXCEL}\Security\Trusted Locations",
+        "alllocationsdisabled",
+        "Excel is set to trust no folder, so it may block the add-in's macros.",
+    ),
+    (
+        _COMPUTER,
+        _DEFENDER_RULES,
+        _NO_CHILD_PROCESSES,
+        "Microsoft Defender stops Excel from starting programs, and so from starting Python.",
+    ),
+)
+
+
+def obstacles(addin: Path) -> Iterator[tuple[str, str]]:
+    """Each with its remedy."""
+    for hive, key, name, meaning in _BLOCKERS:
+        set_by_policy_or_hand = (
+            registry_values(hive, rf"Software\{root}{key}") for root in ("Policies\\", "")
+        )
+        if any(str(values.get(name)) == "1" for values in set_by_policy_or_hand):
+            yield meaning, _ASK_IT
+    disabled = registry_values(_USER, rf"Software\{_EXCEL}\Resiliency\DisabledItems").values()
+    if any(isinstance(item, bytes) and addin.name.encode("utf-16-le") in item.lower() for item in disabled):
+        yield (
+            "Excel has disabled the add-in after a crash.",
+            "Enable it under File, Options, Add-ins, Manage: Disabled Items.",
+        )
+    if Path(f"{addin}:Zone.Identifier").exists():
+        yield "The add-in is marked as downloaded, which blocks its macros.", "Run the installer again."
+
+
+def registry_values(hive: str, key: str) -> dict[str, object]:
+    """By their names in lower case. A key that is missing or closed to the user has none."""
+    values: dict[str, object] = {}
+    if sys.platform == "win32":
+        import winreg
+
+        try:
+            with winreg.OpenKey(getattr(winreg, hive), key) as opened:
+                for number in range(winreg.QueryInfoKey(opened)[1]):
+                    name, value, _ = winreg.EnumValue(opened, number)
+                    values[name.lower()] = value
+        except OSError:
+            pass
+    return values

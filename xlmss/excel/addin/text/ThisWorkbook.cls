@@ -1,0 +1,17 @@
+Option Explicit
+
+' Excel takes the help of worksheet functions only while a workbook is showing, and an add-in opens before any.
+Private WithEvents Host As Application
+
+Private Sub Workbook_Open()
+    #If Not Mac Then
+        Set Host = Application
+    #End If
+End Sub
+
+Private Sub Host_WorkbookActivate(ByVal Wb As Workbook)
+    On Error Resume Next
+    XlmssDescribeFunctions
+    If Err.Number = 0 Then Set Host = Nothing
+    ThisWorkbook.Saved = True
+End Sub

@@ -1,0 +1,114 @@
+"""What each worksheet function works out. A range comes as it was given, and a single value checked."""
+
+import datetime as dt
+import itertools
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from xlmss.excel.arguments import Given, reading, values
+from xlmss.excel.cells import Cells
+from xlmss.model import slack as lists
+from xlmss.model.calendar import WEEKDAYS, Cycle
+from xlmss.model.errors import InputError, Problem
+from xlmss.model.fields import Field, Kind
+from xlmss.model.settings.common import CycleSettings
+from xlmss.model.words import did_you_mean
+from xlmss.occupancy import block
+from xlmss.occupancy import ward as exact
+from xlmss.sheets.schema.cases import CASES
+from xlmss.sheets.schema.hospital import BLOCKS, LOS, PATIENTS, WARDS
+
+_OBSERVATION = Field("An observation", Kind.NUMBER, "", minimum=None)
+
+
+def occupancy(**schedule: Any) -> Cells:
+    wards, cycle = _wards(**schedule)
+    table: Cells = [["Ward", "Week", "Day", "Mean", "SD", "Shortage risk", "Expected shortage"]]
+    for on in itertools.chain(*wards.values()):
+        when = (on.day // 7 + 1, WEEKDAYS[cycle.weekday(on.day)])
+        table.append([on.ward, *when, on.mean, on.sd, on.risk, on.expected_shortage])
+    return table
+
+
+def shortage(ward: str | None, **schedule: Any) -> float:
+    wards, _ = _wards(**schedule)
+    return exact.total_shortage(
+        {name: wards[name] for name in ([_known("ward", ward, wards)] if ward else wards)}
+    )
+
+
+def beds_needed(bed_risk: float, **schedule: Any) -> Cells:
+    wards, cycle = _wards(**schedule)
+    rows: Cells = [[name, *(on.beds_needed(bed_risk) for on in days)] for name, days in wards.items()]
+    return [["Ward", *map(cycle.label, range(cycle.length))], *rows]
+
+
+def coefficients(
+    patients_per_block: Given, los: Given, surgeon: str, ward: str, hours: float | None, cycle_weeks: int
+) -> Cells:
+    with reading({PATIENTS: patients_per_block, LOS: los}, {}) as inputs:
+        hospital = inputs.hospital(PATIENTS, LOS)
+    surgeon = _known("surgeon", surgeon, (key[0] for key in hospital.patients))
+    ward = _known("ward", ward, (key[1] for key in hospital.patients))
+    if hours is None and any(
+        key[:2] == (surgeon, ward) and key[2] for key in (*hospital.patients, *hospital.stays)
+    ):
+        raise InputError(
+            Problem(f"The tables of {surgeon} differ by the block's length.", "Give it.", "hours")
+        )
+    period = Cycle(cycle_weeks).length
+    flow = next((each for each in hospital.flows(surgeon, hours or 0) if each.ward == ward), None)
+    means, variances = (
+        (each.tolist() for each in block.coefficients(flow, period)) if flow else [[0] * period] * 2
+    )
+    return [
+        ["Days after surgery", "Mean", "Variance"],
+        *map(list, zip(range(period), means, variances, strict=True)),
+    ]
+
+
+def distribution(observations: Given) -> Cells:
+    seen = Counter(value for value in values("observations", observations, _OBSERVATION) if value is not None)
+    if not seen:
+        raise InputError(
+            Problem("There are no numbers.", "Select the cells below the header.", "observations")
+        )
+    return [[value, times / seen.total()] for value, times in sorted(seen.items())]
+
+
+def slack(sds: Given, slack_factor: float) -> float:
+    return lists.planned_slack(filter(None, values("sds", sds, CASES["SD"])), slack_factor)
+
+
+def overtime_risk(minutes: Given, sds: Given, available_minutes: float) -> float:
+    means, spreads = values("minutes", minutes, CASES["Minutes"]), values("sds", sds, CASES["SD"])
+    for number, (mean, sd) in enumerate(itertools.zip_longest(means, spreads), start=1):
+        if (mean is None) != (sd is None):
+            fault = f"Case {number} of the list has no {'SD' if sd is None else 'minutes'}."
+            raise InputError(Problem(fault, "Give both for each case, in ranges of the same size."))
+    return lists.overtime_risk(sum(filter(None, means)), filter(None, spreads), available_minutes)
+
+
+def _wards(
+    blocks: Given,
+    patients_per_block: Given,
+    los: Given,
+    wards: Given,
+    cycle_weeks: int,
+    odd_week_starts: dt.date | None,
+) -> tuple[exact.Occupancy, Cycle]:
+    cycle = CycleSettings(cycle_weeks, odd_week_starts).cycle
+    tables = {BLOCKS: blocks, PATIENTS: patients_per_block, LOS: los, WARDS: wards}
+    with reading(tables, {"Cycle weeks": cycle_weeks}) as inputs:
+        return exact.occupancy(inputs.hospital(WARDS, PATIENTS, LOS), inputs.blocks(), cycle), cycle
+
+
+def _known(argument: str, name: str, names: Iterable[str]) -> str:
+    """As the tables spell it."""
+    spellings = {each.casefold(): each for each in names}
+    if name.casefold() not in spellings:
+        raise InputError(
+            Problem(f"'{name}' is not in the tables.", did_you_mean(name, spellings.values()), argument)
+        )
+    return spellings[name.casefold()]

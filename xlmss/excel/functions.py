@@ -1,0 +1,61 @@
+"""The module in which xlwings' server looks up the worksheet functions, by their names in Excel."""
+
+import inspect
+from collections.abc import Callable
+from itertools import zip_longest
+from typing import Any
+
+import xlwings as xw
+
+from xlmss.actions.crash import report_crash
+from xlmss.excel import formulas
+from xlmss.excel.arguments import Given, single_value
+from xlmss.excel.signatures import FUNCTIONS, Signature
+from xlmss.model.errors import InputError
+from xlmss.model.words import count
+
+_LONGEST_MESSAGE = 255  # of a text that VBA hands to a cell in an array
+
+
+def _worksheet_function(signature: Signature) -> Callable[..., object]:
+    work_out = getattr(formulas, signature.name.removeprefix("XLMSS_").lower())
+
+    def function(*given: object) -> object:
+        """Excel's error values have no room for words, so a failure is a text that looks like one."""
+        try:
+            return work_out(**_checked(signature, given))
+        except InputError as error:
+            first, *others = error.problems
+            message = f"{first} ({count(len(others), 'more problem')}.)" if others else str(first)
+        except Exception as error:
+            message = report_crash(error)
+        return f"#xlmss: {message}"[:_LONGEST_MESSAGE]
+
+    function.__name__ = signature.name
+    function.__annotations__ = {}  # xlwings would take them for converters
+    function.__dict__["__signature__"] = inspect.Signature(
+        [_parameter(a.name, a.optional) for a in signature.arguments]
+    )
+    marked: Callable[..., object] = xw.func(function)
+    for argument in signature.arguments:
+        marked = xw.arg(argument.name, Given)(marked)
+    return marked
+
+
+def _checked(signature: Signature, given: tuple[object, ...]) -> dict[str, Any]:
+    checked = {}
+    for argument, value in zip_longest(signature.arguments, given):
+        cells = Given.of(value)
+        field = argument.field
+        checked[argument.name] = (
+            single_value(argument.name, cells, field, argument.optional) if field else cells
+        )
+    return checked
+
+
+def _parameter(name: str, optional: bool) -> inspect.Parameter:
+    default = None if optional else inspect.Parameter.empty
+    return inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=default)
+
+
+globals().update({name: _worksheet_function(signature) for name, signature in FUNCTIONS.items()})

@@ -1,0 +1,87 @@
+"""Telling our result sheets from the user's, and one run's from another's, by the line in cell A3."""
+
+import datetime as dt
+import itertools
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import xlwings as xw
+
+from xlmss.excel.cells import as_rows, block
+from xlmss.model.version import VERSION
+from xlmss.report import style
+from xlmss.report.canvas import Canvas
+from xlmss.report.content import Page
+from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK
+
+_PARTS = (r"Command ([a-z-]+)", r"Command \S+ at ([\d: -]+)", r"Input (\w+)")
+_ADOPTED = "Adopted."
+_OTHER_NAME = re.compile(r" \(xlmss( \d+)?\)$")
+_LONGEST_NAME = 31
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """A sheet that the command line made says nothing of its run."""
+
+    command: str = ""
+    made: str = ""
+    basis: str = ""  # a fingerprint of the input sheets that the result holds for
+    adopted: bool = False
+    private: bool = False
+    renamed: bool = False  # by the user, who so keeps it
+
+    def __str__(self) -> str:
+        run = f"Command {self.command} at {self.made}." if self.command else ""
+        basis = f"Input {self.basis}." if self.basis else ""
+        parts = (
+            f"{RESULT_MARK} {VERSION}.",
+            run,
+            basis,
+            _ADOPTED * self.adopted,
+            PRIVATE_MARK * self.private,
+        )
+        return " ".join(filter(None, parts))
+
+
+def now() -> str:
+    """As a stamp's `made`, which sorts by time."""
+    return f"{dt.datetime.now():%Y-%m-%d %H:%M:%S}"
+
+
+def read_stamps(book: xw.Book) -> dict[str, Stamp]:
+    """By the name of each sheet that is ours."""
+    stamps = {}
+    for sheet in book.sheets:
+        (title,), _, (line,) = as_rows(block(sheet, 0, 0, 3).raw_value)
+        if isinstance(line, str) and line.startswith(RESULT_MARK):
+            command, made, basis = (found[1] if (found := re.search(part, line)) else "" for part in _PARTS)
+            name = sheet.name
+            stamps[name] = Stamp(command, made, basis, _ADOPTED in line, PRIVATE_MARK in line, title != name)
+    return stamps
+
+
+def restamp(sheet: xw.Sheet, stamp: Stamp) -> None:
+    block(sheet, 2, 0).value = str(stamp)
+
+
+def stamped(page: Page, stamp: Stamp) -> Page:
+    def draw(canvas: Canvas) -> None:
+        canvas.write(2, 0, str(replace(stamp, private=page.private)), style.STAMP)
+        page.draw(canvas)
+
+    return replace(page, draw=draw)
+
+
+def free_sheet_name(wanted: str, taken: Collection[str], tag: str = "xlmss") -> str:
+    """`wanted`, or else such as 'Summary (xlmss)'. Excel ignores case in names."""
+    folded = {name.casefold() for name in taken}
+    endings = itertools.chain(("", f" ({tag})"), (f" ({tag} {number})" for number in itertools.count(2)))
+    names = (wanted[: _LONGEST_NAME - len(ending)] + ending for ending in endings)
+    return next(name for name in names if name.casefold() not in folded)
+
+
+def usual_name(name: str) -> str:
+    """Of a result sheet that had to take another."""
+    return _OTHER_NAME.sub("", name)

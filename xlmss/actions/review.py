@@ -1,0 +1,87 @@
+"""Hold the bed forecast and the use of the blocks against the case log."""
+
+import datetime as dt
+
+from xlmss.actions.case_log import CaseLog, has_log_sheet, read_case_log
+from xlmss.actions.derive import refuse_crowded_blocks
+from xlmss.actions.derived_sheets import flow_sheets, new_ward
+from xlmss.actions.job import Job
+from xlmss.actions.log_workbook import Workbook, workbook_of
+from xlmss.history.derivation import stand_in_beds
+from xlmss.history.period import Period
+from xlmss.history.review import LEAST_CHECK, LEAST_FIT, ForecastCheck, check_forecast, check_use, split
+from xlmss.model.errors import InputError, Problem
+from xlmss.model.hospital import Hospital
+from xlmss.model.settings.common import CycleSettings
+from xlmss.model.settings.history import LogSettings, ReviewSettings
+from xlmss.report.content import Report
+from xlmss.report.history.reviewed import Reviewed, review_report
+from xlmss.sheets.inputs import Inputs
+from xlmss.sheets.schema.hospital import BLOCKS, LOS, PATIENTS, WARDS
+from xlmss.sheets.schema.log import CASE_LOG
+from xlmss.sheets.schema.sheet import Rows
+
+
+def applies(inputs: Inputs) -> bool:
+    """Whether the workbook holds a case log with dates and someone who operated."""
+    rows = inputs.contents().get(CASE_LOG.name, ()) if has_log_sheet(inputs) else ()
+    dated = (row for row in rows if isinstance(row.get("Date") or row.get("Admitted"), dt.date))
+    return any(row.get("Surgeon") or row.get("Group") for row in dated)
+
+
+def run(job: Job) -> Report:
+    inputs = job.inputs
+    settings, review = inputs.settings(LogSettings), inputs.settings(ReviewSettings)
+    log = read_case_log(job)
+    if not log.clean.dated:
+        remedy = "Name the column with --column \"Date=HEADER\". Without one, 'derive' still gives durations."
+        raise InputError(Problem("A review needs the day of each operation.", remedy, log.reading.place))
+    book, cases = workbook_of(job, log.clean.log), log.clean.log[log.clean.wanted]
+    own = _own_distributions(inputs, book)
+    if review.refresh and own is None:
+        message = (
+            "There is nothing to refresh: that needs a workbook's own Blocks, Patients per block and LOS."
+        )
+        raise InputError(inputs.setting_problem("Refresh drifted", message, "Import the case log instead."))
+    period = Period.of(cases, inputs.settings(CycleSettings).cycle)
+    job.monitor.report("Checking the forecast and the blocks")
+    forecast = None
+    if log.clean.has_stays and (periods := _periods(inputs, period, review)):
+        forecast = check_forecast(log.clean, *periods, settings, book.given, own)
+    refreshed = _refreshed(forecast, book, log) if forecast and review.refresh else {}
+    use = check_use(cases, period, settings, book.given, review.grace_minutes)
+    found = Reviewed(log.clean, log.reading, period, forecast, use, book.other_hospital)
+    return review_report(found, review, refreshed)
+
+
+def _own_distributions(inputs: Inputs, book: Workbook) -> Hospital | None:
+    if not (book.own_schedule and all(map(book.rows, (WARDS, PATIENTS, LOS)))):
+        return None
+    return inputs.hospital(WARDS, BLOCKS, PATIENTS, LOS)
+
+
+def _periods(inputs: Inputs, period: Period, review: ReviewSettings) -> tuple[Period, Period] | None:
+    periods = split(period, review.check_from)
+    if periods is None and review.check_from:
+        first, last = period.dates
+        message = (
+            f"The log needs {LEAST_FIT} open weeks before {review.check_from}, and {LEAST_CHECK} from then "
+            "on."
+        )
+        raise InputError(inputs.setting_problem("Check from", message, f"It runs from {first} to {last}."))
+    return periods
+
+
+def _refreshed(forecast: ForecastCheck, book: Workbook, log: CaseLog) -> dict[str, Rows]:
+    surgeons = forecast.refreshable
+    if not surgeons:
+        return {}
+    refuse_crowded_blocks(forecast.recent, log)
+    sheets = {sheet.name: rows for sheet, rows in flow_sheets(forecast.recent, surgeons, book.sheets).items()}
+    reached = {ward for surgeon, ward, _ in forecast.recent.patients if surgeon in surgeons} - {
+        *book.names(WARDS)
+    }
+    added = [
+        new_ward(ward.name, stand_in_beds(ward.observed)) for ward in forecast.wards if ward.name in reached
+    ]
+    return sheets | ({WARDS.name: [*book.rows(WARDS), *added]} if added else {})

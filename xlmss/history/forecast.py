@@ -1,0 +1,83 @@
+"""The bed forecast from one period, held against the days of a later one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlmss.history.log import Floats, Ints
+from xlmss.history.period import Period
+from xlmss.model.calendar import Cycle
+from xlmss.model.hospital import Hospital
+from xlmss.model.schedule import Schedule
+from xlmss.occupancy.ward import WardDay, occupancy
+
+RANGE = 0.9  # a day falls within the predicted range with at least this chance
+_TAILS = ((1 - RANGE) / 2, (1 + RANGE) / 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """For one ward, by day of the cycle."""
+
+    mean: Floats
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    error: float  # mean absolute error of a day, in beds
+    bias: float  # predicted minus observed
+    coverage: float  # the share of days within the range
+
+
+@dataclass(frozen=True, eq=False)
+class WardCheck:
+    name: str
+    cycle_days: Ints  # of each day checked
+    observed: Ints
+    fitted: Forecast
+    weekday_average: Forecast
+    workbook: Forecast | None  # from the distributions that the workbook holds
+
+    def accuracy(self, forecast: Forecast, cycle_day: int | None = None) -> Accuracy:
+        chosen = np.full(len(self.observed), True) if cycle_day is None else self.cycle_days == cycle_day
+        days, observed = self.cycle_days[chosen], self.observed[chosen]
+        miss = forecast.mean[days] - observed
+        within = (forecast.low[days] <= observed) & (observed <= forecast.high[days])
+        return Accuracy(float(np.abs(miss).mean()), float(miss.mean()), float(within.mean()))
+
+    def observed_on(self, cycle_day: int) -> Ints:
+        return self.observed[self.cycle_days == cycle_day]
+
+
+def overall(accuracies: list[Accuracy]) -> Accuracy:
+    """Over all ward-days, since every ward is checked on the same days."""
+    return Accuracy(*np.mean([(a.error, a.bias, a.coverage) for a in accuracies], axis=0).tolist())
+
+
+def forecasts(hospital: Hospital, blocks: Schedule, cycle: Cycle) -> dict[str, Forecast]:
+    return {
+        ward: Forecast(
+            np.array([day.mean for day in days]),
+            *(np.array([_quantile(day, tail) for day in days]) for tail in _TAILS),
+        )
+        for ward, days in occupancy(hospital, blocks, cycle).items()
+    }
+
+
+def empty_ward(cycle: Cycle) -> Forecast:
+    return Forecast(*np.zeros((3, cycle.length)))
+
+
+def weekday_average(census: Ints, days: Ints, period: Period) -> Forecast:
+    """What a manager would do without a model: the mean and the range of each weekday so far."""
+    weekdays = period.cycle_day(days) % 7
+    seen = [census[weekdays == day % 7] for day in range(period.cycle.length)]
+    seen = [beds if len(beds) else census for beds in seen]
+    low, high = np.array([np.quantile(beds, _TAILS, method="inverted_cdf") for beds in seen], float).T
+    return Forecast(np.array([beds.mean() for beds in seen]), low, high)
+
+
+def _quantile(day: WardDay, share: float) -> float:
+    return float(np.searchsorted(np.cumsum(day.chances), share))

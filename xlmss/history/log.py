@@ -1,0 +1,133 @@
+"""A case log in columns, so that half a million rows take seconds."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+DAY = 24 * 60  # minutes
+
+
+@dataclass(frozen=True, eq=False)
+class Names:
+    """A column of names, each as its place in `labels`. Place 0 is the blank."""
+
+    codes: Ints
+    labels: tuple[str, ...]
+
+    @classmethod
+    def of(cls, names: Sequence[str | None], known: Iterable[str] = ()) -> "Names":
+        """A name is spelt as in `known` if it differs only in letter case or leading zeros."""
+        spelling = {key: name for name in known for key in (name.casefold().lstrip("0"), name.casefold())}
+        place, code_of = {"": 0}, dict.fromkeys(names, 0)
+        for name in filter(None, code_of):
+            folded = name.casefold() if spelling else ""
+            label = spelling.get(folded) or spelling.get(folded.lstrip("0"), name)
+            code_of[name] = place.setdefault(label, len(place))
+        return cls(np.fromiter(map(code_of.__getitem__, names), np.int64, len(names)), tuple(place))
+
+    def __getitem__(self, rows: Bools | Ints) -> "Names":
+        return Names(self.codes[rows], self.labels)
+
+    @property
+    def given(self) -> bool:
+        return bool(self.codes.any())
+
+    def used(self) -> list[str]:
+        return [self.labels[code] for code in np.unique(self.codes) if code]
+
+    def commonest(self) -> str:
+        """Blank only if all are."""
+        named = self.codes[self.codes > 0]
+        return self.labels[np.bincount(named).argmax()] if len(named) else ""
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """Dates are `date.toordinal()`, clock times are minutes after midnight, and NaN is unknown."""
+
+    row: Ints  # as the user sees it in the file
+    case: Names
+    surgeon: Names
+    group: Names
+    room: Names
+    ward: Names
+    procedure: Names
+    urgent: Bools
+    day: Floats
+    admitted: Floats
+    discharged: Floats  # infinite for a patient who is still in
+    los_days: Floats
+    icu_days: Floats
+    minutes: Floats
+    recovery_minutes: Floats
+    booked_start: Floats
+    booked_minutes: Floats
+    start: Floats
+    end: Floats
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def __getitem__(self, rows: Bools | Ints) -> "Log":
+        return Log(*(getattr(self, column.name)[rows] for column in dataclasses.fields(self)))
+
+    def but(self, **columns: Any) -> "Log":
+        return dataclasses.replace(self, **columns)
+
+    @property
+    def days(self) -> Ints:
+        """The days of surgery, in a log whose rows all have one."""
+        return self.day.astype(np.int64)
+
+
+def any_known(column: Floats) -> bool:
+    return not np.isnan(column).all()
+
+
+def known(column: Floats) -> Floats:
+    return column[~np.isnan(column)]
+
+
+def or_else(column: Floats, fallback: Floats | float) -> Floats:
+    return np.where(np.isnan(column), fallback, column)
+
+
+def numbered(*keys: Ints) -> tuple[Ints, Ints]:
+    """The first row of each combination of keys, in their order, and each row's combination."""
+    combined = np.zeros(len(keys[0]), np.int64)
+    for key in keys:
+        low, high = key.min(initial=0), key.max(initial=0)
+        combined = combined * (high - low + 1) + (key - low)
+    _, first, number = np.unique(combined, return_index=True, return_inverse=True)
+    return first, number
+
+
+def groups(*keys: Ints) -> Iterator[tuple[tuple[int, ...], Ints]]:
+    """Each combination of keys, with its rows in their order."""
+    first, number = numbered(*keys)
+    parts = np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number)))
+    for row, rows in zip(first, parts, strict=False):
+        yield tuple(int(key[row]) for key in keys), rows
+
+
+def extreme(pick: np.ufunc, number: Ints, values: Floats) -> Floats:
+    """For each number, the `np.fmin` or `np.fmax` of its known values."""
+    found = np.full(number.max(initial=-1) + 1, np.nan)
+    pick.at(found, number, values)
+    return found
+
+
+def ranks(number: Ints, *order: NDArray[Any]) -> Ints:
+    """Each row's place, from 0, among the rows of its number. The first of `order` counts most."""
+    rows = np.lexsort((*reversed(order), number))
+    places = np.empty(len(rows), np.int64)
+    places[rows] = np.arange(len(rows)) - np.searchsorted(number[rows], number[rows])
+    return places

@@ -1,0 +1,175 @@
+"""The report of a derivation."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from xlmss.history.cleaning import Lost
+from xlmss.history.derivation import Derivation, Pattern
+from xlmss.history.reading import Reading
+from xlmss.model.calendar import clock
+from xlmss.model.settings.history import LogSettings
+from xlmss.model.words import count, listing
+from xlmss.report import style
+from xlmss.report.content import Fact, Plot, Report, Trace
+from xlmss.report.history import derived_words as words
+from xlmss.report.history.derived_pages import blocks_page, wards_page
+from xlmss.report.history.log_pages import left_out_pages, reading_page
+from xlmss.sheets.schema.sheet import Rows
+
+
+@dataclass(frozen=True)
+class Merged:
+    """How the derivation went into the workbook."""
+
+    sheets: Mapping[str, Rows]
+    settings: Mapping[str, object]
+    stand_in_beds: tuple[str, ...]
+    own_room_hours: bool
+    warnings: tuple[str, ...]
+
+
+def derivation_report(found: Derivation, reading: Reading, settings: LogSettings, merged: Merged) -> Report:
+    pattern = found.pattern if found.has_blocks else None
+    warnings = [*merged.warnings, *reading.warnings, *words.missing(found, reading)]
+    pages = [reading_page(reading, _fates(found, reading), found.omissions)]
+    if pattern:
+        warnings += [*words.stand_ins(pattern, merged.stand_in_beds), *words.doubts(pattern)]
+        pages.append(blocks_page(pattern, found.groups))
+    if pattern and pattern.wards:
+        pages.append(wards_page(pattern, merged.stand_in_beds))
+    return Report(
+        title="Import of the case log",
+        headline=_headline(found, pattern),
+        facts=tuple(_facts(found, pattern)),
+        advice=tuple(_advice(found, pattern, merged)),
+        warnings=tuple(warnings),
+        plot=_plot(pattern) if pattern and pattern.wards else None,
+        pages=(*pages, *left_out_pages(reading, found.omissions, "Rows left out")),
+        notes=tuple(words.method(found, settings)),
+        figures={"derivation": _figures(found, pattern, reading, merged)},
+        updates=merged.sheets,
+        setting_updates=merged.settings,
+    )
+
+
+def _procedures(found: Derivation) -> int:
+    return sum(not procedure.surgeon for procedure in found.procedures)
+
+
+def _headline(found: Derivation, pattern: Pattern | None) -> str:
+    cases = count(found.rows_used, "case")
+    if pattern is None:
+        return f"From {cases}, the log gives {count(_procedures(found), 'procedure')}, but no schedule."
+    layout, (first, last) = pattern.timetable.layout, pattern.period.dates
+    owners = count(len({block.surgeon for block in layout.blocks}), "surgeon")
+    parts = [f"{count(len(layout.blocks), 'block')} of {owners} in {count(len(layout.room_hours), 'room')}"]
+    parts += [count(len(pattern.wards), "ward")] if pattern.wards else []
+    parts += [count(_procedures(found), "procedure")] if found.procedures else []
+    return f"From {cases} between {first} and {last}, the workbook now has {listing(parts)}."
+
+
+def _advice(found: Derivation, pattern: Pattern | None, merged: Merged) -> Iterator[str]:
+    if pattern and pattern.outside_share:
+        beds = sum(ward.emergency_beds for ward in pattern.wards)
+        fill = f" They fill {beds:,.1f} beds on average, entered as Emergency beds." if pattern.wards else ""
+        yield f"{pattern.outside_share:.1%} of the cases were urgent or outside the blocks.{fill}"
+    if whole := found.rows_that_lost(Lost.ROW, Lost.BEDS):
+        yield f"Rows left out gives the reason for each of the {count(whole, 'row')} not used."
+    if pattern and not merged.own_room_hours:
+        yield "Check the hours on Rooms: each room is taken to be open on all of the theatre's working days."
+    if pattern and "Day starts" in merged.settings:
+        yield f"Day starts is set to {clock(pattern.timetable.layout.day_starts)}, as in the log."
+    if "Room weight" in merged.settings:
+        yield "Room weight is set to 0, since the rooms are stand-ins."
+    if pattern and pattern.wards:
+        yield "Next, enter days off and other limits on Surgeons. Then run Evaluate or Optimise."
+
+
+def _fates(found: Derivation, reading: Reading) -> list[tuple[str, int]]:
+    """Every row of the file is in exactly one of these."""
+    used = [("Used", found.rows_used)]
+    if pattern := found.pattern:
+        used = [
+            ("Used: elective, in a block", pattern.in_blocks),
+            ("Used: urgent", pattern.urgent),
+            ("Used: outside the blocks", pattern.outside_blocks),
+        ]
+    others = [
+        ("Outside the dates asked for", found.outside_dates),
+        ("In a week when the theatre was shut", found.rows_that_lost(Lost.BEDS)),
+        ("Left out as faulty or repeated", found.rows_that_lost(Lost.ROW)),
+        ("Totals, notes and repeated headers", len(reading.skipped)),
+    ]
+    return [(fate, rows) for fate, rows in (*used, *others) if rows]
+
+
+def _facts(found: Derivation, pattern: Pattern | None) -> Iterator[Fact]:
+    yield Fact("Rows in the log", (found.rows_read,))
+    yield Fact("Rows used", (found.rows_used,))
+    counts = {
+        "Rows outside the dates asked for": found.outside_dates,
+        "Rows left out": found.rows_that_lost(Lost.ROW, Lost.BEDS),
+        "Stays that could not be used": found.rows_that_lost(Lost.STAY),
+        "Durations that could not be used": found.rows_that_lost(Lost.DURATION),
+        "Patients still in": found.still_in,
+    }
+    yield from (Fact(label, (number,)) for label, number in counts.items() if number)
+    if pattern:
+        yield Fact("Open weeks", (pattern.period.open_weeks,))
+        yield Fact("Weeks shut", (len(pattern.period.shut_weeks),))
+        yield Fact("Cases urgent or outside the blocks", (pattern.outside_share,), style.FINE_PERCENT)
+    if pattern and pattern.wards:
+        gap = max(ward.largest_gap for ward in pattern.wards)
+        yield Fact("Largest gap from the log on any ward (beds)", (gap,), style.TWO_DECIMALS)
+
+
+def _plot(pattern: Pattern) -> Plot:
+    cycle, wards = pattern.period.cycle, pattern.wards
+    days = range(cycle.length)
+    logged = [sum(float(ward.logged[day]) for ward in wards) for day in days]
+    predicted = [sum(float(ward.predicted[day]) for ward in wards) for day in days]
+    traces = (Trace("In the log", logged, style.CURRENT), Trace("From the new sheets", predicted))
+    return Plot(
+        "Mean beds filled, all wards together", "Day", "Beds", [cycle.label(day) for day in days], traces
+    )
+
+
+def _figures(found: Derivation, pattern: Pattern | None, reading: Reading, merged: Merged) -> dict[str, Any]:
+    figures: dict[str, Any] = {
+        "columns": {column.name: column.header for column in reading.columns},
+        "rows": found.rows_read,
+        "rows_used": found.rows_used,
+        "rows_outside_dates": found.outside_dates,
+        "rows_left_out": found.rows_that_lost(Lost.ROW, Lost.BEDS),
+        "omissions": [
+            {"left_out": each.lost.name.lower(), "reason": each.reason, "rows": len(each.rows)}
+            for each in found.omissions
+        ],
+        "still_in": found.still_in,
+        "surgeons": len(found.groups),
+        "procedures": _procedures(found),
+        "blocks": len(pattern.tallies) if pattern else 0,
+    }
+    if pattern is None:
+        return figures
+    return figures | {
+        "first_day": str(pattern.period.dates[0]),
+        "last_day": str(pattern.period.dates[1]),
+        "open_weeks": pattern.period.open_weeks,
+        "shut_weeks": len(pattern.period.shut_weeks),
+        "rooms": len(pattern.timetable.layout.room_hours),
+        "cases_in_blocks": pattern.in_blocks,
+        "urgent_cases": pattern.urgent,
+        "cases_outside_blocks": pattern.outside_blocks,
+        "outside_share": pattern.outside_share,
+        "wards": [
+            {
+                "ward": ward.name,
+                "emergency_beds": ward.emergency_beds,
+                "stand_in": ward.name in merged.stand_in_beds,
+                "largest_gap": ward.largest_gap,
+            }
+            for ward in pattern.wards
+        ],
+    }

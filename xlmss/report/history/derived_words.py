@@ -1,0 +1,163 @@
+"""What a manager has to know about a derivation: its stand-ins, its gaps and its method."""
+
+from collections.abc import Iterator
+
+from xlmss.history.derivation import Derivation, Pattern
+from xlmss.history.procedures import OWN_ROW_FROM
+from xlmss.history.reading import Reading
+from xlmss.history.slots import ENDED_IN_TIME, STAND_IN_HOURS
+from xlmss.history.spells import ONE_WARD, UNKNOWN_WARD
+from xlmss.history.timetable import Timetable
+from xlmss.model.calendar import WEEKDAYS
+from xlmss.model.settings.history import LogSettings
+from xlmss.model.words import count, listing
+from xlmss.report.history.derived_pages import day_of
+
+_FEW_WEEKS = 12
+_MUCH_OUTSIDE = 0.25  # of the cases not flagged as urgent
+_WIDE_GAP = (1, 0.1)  # in beds, and as a share of the ward's busiest day
+
+
+def missing(found: Derivation, reading: Reading) -> Iterator[str]:
+    pattern = found.pattern
+    if pattern is None:
+        yield (
+            "The log has no dates, so it gives no blocks, rooms or wards. That needs the day of each "
+            "operation."
+        )
+        return
+    if not found.has_blocks:
+        yield (
+            "No surgeon kept to a weekday often enough for a block. Lower Block share, or supply the "
+            "schedule."
+        )
+    elif pattern.flows is None:
+        yield (
+            "The log has no stays, so it gives no wards, and Evaluate and Optimise cannot run. They need a "
+            "column with the discharge date or the length of stay."
+        )
+    if not reading.has("Surgeon"):
+        yield "The log names no surgeons, so each group owns its blocks."
+    if not any(procedure.minutes for procedure in found.procedures):
+        lacks = "durations" if reading.has("Procedure") or found.procedures else "procedures"
+        yield f"The log has no {lacks}, so Fill blocks and Plan week need Minutes from you."
+
+
+def stand_ins(pattern: Pattern, beds: tuple[str, ...]) -> Iterator[str]:
+    layout, wards = pattern.timetable.layout, [ward.name for ward in pattern.wards]
+    if beds:
+        yield (
+            f"The beds of {listing(beds)} are stand-ins: what was enough on 9 days in 10. Results are "
+            "provisional until you enter the real Beds on Wards and clear Stand-in."
+        )
+    if ONE_WARD in wards:
+        yield f"The log has no wards, so one stand-in ward, '{ONE_WARD}', holds all patients."
+    if UNKNOWN_WARD in wards:
+        yield f"Patients who stayed a night without a ward in the log are on the stand-in '{UNKNOWN_WARD}'."
+    if layout.stand_in_rooms:
+        yield (
+            "The log does not say where blocks were held, so these rooms are stand-ins: "
+            f"{listing(layout.stand_in_rooms)}."
+        )
+    if layout.stand_in_hours:
+        yield (
+            f"The log has no times or durations, so block hours are stand-ins: {STAND_IN_HOURS:g} for a full "
+            "day, and half of that for a surgeon's quiet days."
+        )
+
+
+def doubts(pattern: Pattern) -> Iterator[str]:
+    timetable = pattern.timetable
+    if pattern.period.open_weeks < _FEW_WEEKS:
+        weeks = count(pattern.period.open_weeks, "open week")
+        yield f"The figures rest on only {weeks}. Half a year or more is safer."
+    if timetable.alternating:
+        who = listing(dict.fromkeys(slot.surgeon for slot in timetable.alternating))
+        yield f"Some blocks ({who}) come round every other week. Set Cycle weeks to 2 and import again."
+    if timetable.layout.shared:
+        yield (
+            f"In {count(len(timetable.layout.shared), 'room-day')} surgeons share the room or "
+            "take turns. Their blocks divide its hours by how much each used it. See Blocks in the log."
+        )
+    yield from schedule_doubts(timetable)
+    unflagged = pattern.outside_blocks + pattern.in_blocks
+    if pattern.outside_blocks > _MUCH_OUTSIDE * unflagged and not timetable.supplied:
+        yield (
+            "Much of the work fell outside the blocks, where no schedule can move it. A lower Block share "
+            "finds more."
+        )
+    if idle := sorted({block.surgeon for block in timetable.layout.blocks} - pattern.surgeons_seen):
+        yield (
+            f"The log has no case in the blocks of {listing(idle)}, so it says nothing about their patients."
+        )
+    if pattern.absent:
+        who = listing(
+            (f"{name} ({first} to {last})" for name, (first, last) in pattern.absent.items()), most=5
+        )
+        yield (
+            f"Some surgeons operated in only part of the log: {who}. Their blocks count as empty for the "
+            "rest. Log from and Log to choose a steadier period."
+        )
+    wide = [w for w in pattern.wards if w.largest_gap > max(_WIDE_GAP[0], _WIDE_GAP[1] * w.logged.max())]
+    if wide:
+        gaps = listing(f"{ward.name} ({ward.largest_gap:.1f} beds)" for ward in wide)
+        yield f"On some days the new sheets are well off the log for {gaps}. See Wards in the log."
+
+
+def schedule_doubts(timetable: Timetable) -> Iterator[str]:
+    if timetable.moved:
+        which = listing(f"{block.surgeon} on {day_of(block)}" for block in timetable.moved)
+        yield f"Some blocks were on another day in the log ({which}). Their figures come from that day."
+    if timetable.unscheduled:
+        which = listing(
+            dict.fromkeys(f"{s.surgeon} on {WEEKDAYS[s.day or 0]}" for s in timetable.unscheduled)
+        )
+        yield (
+            f"The log shows regular lists that the schedule lacks: {which}. They count as work outside the "
+            "blocks. Add them to the schedule, or set Find blocks to Yes."
+        )
+
+
+def method(found: Derivation, settings: LogSettings) -> Iterator[str]:
+    if found.pattern:
+        yield from _block_method(found.pattern, settings)
+    if found.pattern and found.pattern.flows:
+        lasts = (
+            "one day more than its nights"
+            if settings.count_discharge_day
+            else "its nights, and at least 1 day"
+        )
+        yield (
+            f"A stay lasts {lasts}. Days before surgery count on the ward, and ICU days on a ward of their "
+            "own. Patients who are still in, or whose stay is unknown, enter by the Kaplan–Meier estimate."
+        )
+        yield (
+            "Emergency beds is the mean number of beds filled by urgent cases and by work outside the blocks."
+        )
+    if found.procedures:
+        yield (
+            "Procedures has the mean and SD of each procedure's elective cases, or of its urgent ones if "
+            f"it has no other. A surgeon has a row of their own from {OWN_ROW_FROM} cases. A procedure with "
+            "one case takes the usual ratio of SD to mean."
+        )
+
+
+def _block_method(pattern: Pattern, settings: LogSettings) -> Iterator[str]:
+    period = pattern.period
+    if pattern.timetable.supplied:
+        yield "The blocks are those of the schedule supplied."
+    else:
+        yield (
+            f"A block is a weekday that a surgeon used in at least {settings.block_share:.0%} of the open "
+            f"weeks, in the room used most. It is long enough for {ENDED_IN_TIME:.0%} of its lists, and "
+            "lengths near a full or a half day are taken as that."
+        )
+    yield (
+        "A case is elective if its surgeon has a block on that day and it is not flagged as urgent (Beliën, "
+        "Demeulemeester and Cardoen, section 5)."
+    )
+    if period.shut_weeks:
+        weeks = listing(map(str, period.shut_weeks), most=20)
+        yield f"The theatre was shut, or nearly, in the weeks from {weeks}. Those do not count."
+    if period.cycle.weeks == 2:
+        yield f"The week from {period.cycle.odd_week_starts} is odd, and weeks alternate from there."

@@ -9,6 +9,7 @@ from xlmss.api import (
     check,
     compare,
     derive,
+    email,
     evaluate,
     import_cases,
     level_case_mix,
@@ -17,14 +18,18 @@ from xlmss.api import (
     optimize,
     plan,
     review,
+    run,
     simulate,
     tradeoff,
 )
+from xlmss.batch.outcome import BatchResult, FileResult
 from xlmss.model.errors import FileError, InputError, Problem, RulesError, XlmssError
 from xlmss.model.version import VERSION as __version__  # noqa: N811
 
 __all__ = [
+    "BatchResult",
     "FileError",
+    "FileResult",
     "InputError",
     "Problem",
     "Result",
@@ -35,6 +40,7 @@ __all__ = [
     "check",
     "compare",
     "derive",
+    "email",
     "evaluate",
     "import_cases",
     "level_case_mix",
@@ -43,6 +49,7 @@ __all__ = [
     "optimize",
     "plan",
     "review",
+    "run",
     "simulate",
     "tradeoff",
 ]

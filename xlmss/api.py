@@ -1,12 +1,13 @@
 """The public Python API. Everything that is not exported by `xlmss` itself is internal and may change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Protocol
 
 from xlmss.actions.catalogue import ACTIONS
 from xlmss.actions.result import Result
+from xlmss.batch.outcome import BatchResult
 from xlmss.solving.monitor import Monitor
 
 File = str | PathLike[str]
@@ -40,6 +41,51 @@ def new(file: File, *, example: bool = False) -> Result:
     from xlmss.actions.new import write_new
 
     return write_new(Path(file), example)
+
+
+def run(
+    files: File | Iterable[File],
+    output: File | None = None,
+    *,
+    jobs: int | None = None,
+    skip_unchanged: bool = False,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> BatchResult:
+    """Do everything that each workbook has data for. A bad workbook is reported in the result, not raised.
+
+    Workers are spawned, so a script has to call this under `if __name__ == "__main__":`.
+    """
+    from xlmss.batch.runner import run_batch
+
+    return run_batch(
+        files,
+        output=output,
+        jobs=jobs,
+        skip_unchanged=skip_unchanged,
+        seed=seed,
+        time_limit=time_limit,
+        monitor=Monitor(progress),
+    )
+
+
+def email(
+    file: File,
+    output: File | None = None,
+    *,
+    to: str | Iterable[str] = (),
+    subject: str | None = None,
+    sender: str | None = None,
+    include_patients: bool = False,
+    send: bool = False,
+) -> Result:
+    """Write a draft with the result attached, or `send` it by the server in the XLMSS_SMTP_ variables."""
+    from xlmss.mail.email import email_result
+
+    return email_result(
+        file, to, subject=subject, sender=sender, output=output, include_patients=include_patients, send=send
+    )
 
 
 derive = _command("derive")

@@ -51,8 +51,10 @@ class Style:
     def properties(self) -> dict[str, object]:
         """As XlsxWriter takes them."""
         sides = [side for side in ("top", "bottom", "left", "right") if side[0] in self.edges]
+        # LibreOffice drops the indent of some right-aligned numbers, so their format pads them instead.
+        padded = self.align == "right" and self.indent and self.number and ";" not in self.number
         given = {
-            "num_format": self.number,
+            "num_format": f"{self.number}_-_-" if padded else self.number,
             "bold": self.bold,
             "italic": self.italic,
             "font_size": self.size,
@@ -61,7 +63,7 @@ class Style:
             "align": self.align,
             "valign": self.valign,
             "text_wrap": self.wrap,
-            "indent": self.indent,
+            "indent": 0 if padded else self.indent,
             "underline": int(self.underline),
             **dict.fromkeys(sides, 1),
             **{f"{side}_color": self.edge_colour for side in sides},

@@ -6,17 +6,19 @@ from collections.abc import Sequence
 from xlmss.master.assessment import Assessment
 from xlmss.master.cost import Score, by_name
 from xlmss.model.calendar import WEEKDAY_NAMES, WEEKDAYS, Weeks, working_week
+from xlmss.model.hospital import Room
 from xlmss.model.schedule import Block
 from xlmss.model.words import count
 from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column, lines_needed
 from xlmss.report.cells import time_of_day
 from xlmss.report.content import Page, table_page
+from xlmss.report.style import Style
 from xlmss.sheets.schema.hospital import ALTERNATIVES, PROPOSAL
 
 _DAY_WIDTH = 25
-_SLOT = style.Style(size=10, wrap=True, align="center", edges="tblr", edge_colour=style.WHITE)
-_ROOM = style.Style(bold=True, indent=1, align="left")
+_SLOT = style.Style(size=10, wrap=True, align="center", edges="r", edge_colour=style.GREY)
+_ROOM = _SLOT.but(bold=True, size=11, indent=1, align="left")
 
 
 def grid_page(found: Assessment) -> Page:
@@ -38,8 +40,22 @@ def _draw_grid(canvas: Canvas, found: Assessment, schedule: Score) -> None:
     for block in sorted(schedule.blocks, key=lambda block: block.start or 0):
         slots[block.room, block.day].append(block)
     weekdays = working_week({*hospital.open_weekdays, *(day for _, day in slots if day is not None)})
-    groups = list(dict.fromkeys(surgeon.group_key for surgeon in hospital.surgeons.values()))
+    groups = dict.fromkeys(surgeon.group_key for surgeon in hospital.surgeons.values())
+    fills = {group: style.group_fill(number) for number, group in enumerate(groups)}
     moved = {move.after[0].name for move in schedule.moves}
+
+    def cell(room: Room, day: int, layer: int) -> tuple[str, Style]:
+        blocks = slots[room.name, day]
+        if not blocks:
+            text, fill = ("free", "") if room.hours[day] else ("closed", style.PALE_GREY)
+            return "" if layer else text, _SLOT.but(colour=style.GREY, fill=fill)
+        block = blocks[min(layer, len(blocks) - 1)]
+        surgeon = hospital.surgeons[block.surgeon]
+        look = _SLOT.but(fill=fills[surgeon.group_key], bold=block.name in moved)
+        if layer >= len(blocks):  # the last block reaches down as far as the room's fullest day
+            return "", look
+        return _label(block, surgeon.group, block.name in moved), look.but(edges="tr")
+
     canvas.widen(0, max((len(room) * 1.15 + 3 for room in hospital.rooms), default=8))
     canvas.write(canvas.row, 0, "Room", style.HEADER.but(align="left", indent=1))
     for column, day in enumerate(weekdays, start=1):
@@ -48,23 +64,10 @@ def _draw_grid(canvas: Canvas, found: Assessment, schedule: Score) -> None:
     canvas.skip()
     for room in hospital.rooms.values():
         for layer in range(max([1, *(len(slots[room.name, day]) for day in weekdays)])):
-            top = {} if layer else {"edges": "t", "edge_colour": style.GREY}
-            canvas.write(canvas.row, 0, None if layer else room.name, _ROOM.but(**top))
-            lines = 2
-            for column, day in enumerate(weekdays, start=1):
-                blocks = slots[room.name, day]
-                if layer < len(blocks):
-                    block = blocks[layer]
-                    surgeon = hospital.surgeons[block.surgeon]
-                    text = _label(block, surgeon.group, block.name in moved)
-                    look = _SLOT.but(
-                        fill=style.group_fill(groups.index(surgeon.group_key)), bold=block.name in moved
-                    )
-                else:
-                    text = "" if blocks or layer else "free" if room.hours[day] else "closed"
-                    look = _SLOT.but(colour=style.GREY, fill="" if room.hours[day] else style.PALE_GREY)
-                canvas.write(canvas.row, column, text, look.but(**top))
-                lines = max(lines, lines_needed(text, _DAY_WIDTH + 1))
+            cells = [("" if layer else room.name, _ROOM), *(cell(room, day, layer) for day in weekdays)]
+            for column, (text, look) in enumerate(cells):
+                canvas.write(canvas.row, column, text, look if layer else look.but(edges="tr"))
+            lines = max(2, *(lines_needed(text, _DAY_WIDTH + 1) for text, _ in cells))
             canvas.sheet.set_row(canvas.row, 13 * lines + 4)
             canvas.skip()
     canvas.skip()

@@ -86,8 +86,7 @@ def _advice(found: Assessment) -> tuple[str, ...]:
         )
     if found.alternatives:
         lines.append(
-            "Adopt takes the proposal. For a schedule with fewer moves, first enter its number as "
-            "Moves to adopt on Settings (adopt --moves)."
+            "Adopt takes the proposal. To take fewer moves instead, first set Moves to adopt on Settings."
         )
     return tuple(lines)
 

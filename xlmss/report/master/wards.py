@@ -71,7 +71,7 @@ def ward_charts_page(found: Assessment) -> Page:
     columns = [
         Column("Day"),
         Column("Beds", style.WHOLE),
-        *(Column(h, style.ONE_DECIMAL, 12) for h in figures),
+        *(Column(h, style.ONE_DECIMAL, 11) for h in figures),
     ]
 
     def draw(canvas: Canvas) -> None:
@@ -95,7 +95,7 @@ def ward_charts_page(found: Assessment) -> Page:
                 for name in found.scores
             ]
             series.append(Series("Beds", table.cells("Beds"), style.LIMIT, "limit"))
-            width = 620 if cycle.weeks == 1 else 760
+            width = 540 if cycle.weeks == 1 else 720
             highest = axis_top(max(max(day.beds, day.mean + day.sd) for days in by_day for day in days))
             chart = Chart(
                 ward,

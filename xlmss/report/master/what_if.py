@@ -49,7 +49,7 @@ class _WhatIf:
         self._draw_workings()
         for row in range(at.blocks.first_row, at.last_printed_row + 1):
             canvas.sheet.set_row(row, 16)  # the tables on the right would make the blocks' rows uneven
-        canvas.landscape = False
+        canvas.landscape = True
         canvas.sheet.freeze_panes(at.blocks.first_row, 0)
         canvas.sheet.print_area(0, 0, at.last_printed_row, RIGHT + self.cycle.length)
 

@@ -8,7 +8,7 @@ from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.reading import ReadingSettings
 from xlmss.model.words import did_you_mean, listing
 from xlmss.sheets.files import grid_of
-from xlmss.sheets.grid import Grid, Source
+from xlmss.sheets.grid import Grid, Source, cell_name
 from xlmss.sheets.headers import Pairs
 from xlmss.sheets.layout import Layout, find_header, find_layout
 from xlmss.sheets.parsing.column import Conventions, parse_columns
@@ -52,7 +52,7 @@ class Export:
 
     @property
     def notes(self) -> list[str]:
-        return header_notes(self.layout)
+        return [*header_notes(self.layout), *self.layout.notes]
 
     def problem(self, index: int, field: str, message: str, remedy: str = "") -> Problem:
         return Problem(message, remedy, self.place, self.layout.cell(index, field))
@@ -107,7 +107,7 @@ def locate(
         raise InputError(*(_no_such_header(layout, *pair) for pair in absent))
     if absent:
         layout = find_layout(best[1], sheet, tuple(pair for pair in pairs if pair not in absent))
-    if problems := too_many_rows(sheet, layout):
+    if problems := [*too_many_rows(sheet, layout), *_cut_short(best[1], layout)]:
         raise InputError(*problems)
     return layout, Conventions.of(best[1], settings)
 
@@ -155,6 +155,18 @@ def _own_pairs(sheet: Sheet, pairs: Pairs, insist: bool) -> Pairs:
     if problems and insist:
         raise InputError(*problems)
     return tuple({names[fold(name)]: header for name, header in pairs if fold(name) in names}.items())
+
+
+def _cut_short(grid: Grid, layout: Layout) -> list[Problem]:
+    """A CSV file that stops in the middle of a row, when all its other rows are whole."""
+    width = len(layout.headers)
+    if not grid.delimited or layout.last_row != len(grid.rows) - 1 or len(layout.cells) < 3:
+        return []
+    if len(layout.cells[-1]) >= width or any(len(row) < width for row in layout.cells[:-1]):
+        return []
+    message = f"The file is cut short: its last row has {len(layout.cells[-1])} of {width} cells."
+    remedy = "Export or copy it again. If nothing is missing, complete that row or delete it."
+    return [Problem(message, remedy, grid.name, cell_name(layout.last_row, len(layout.cells[-1])))]
 
 
 def _no_such_header(layout: Layout, name: str, header: str) -> Problem:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+Row = Sequence[object]
 Area = tuple[int, int, int, int]  # first row, first column, last row, last column, from 0
 
 
@@ -22,11 +23,13 @@ class Grid:
     """
 
     name: str
-    rows: Sequence[Sequence[object]]
+    rows: Sequence[Row]
     date_1904: bool = False
     merged: tuple[Area, ...] = ()
     live: bool = False  # from an open workbook, where a cell that shows 8:30 arrives as a fraction of a day
     decimal_mark: str = ""  # where the file as a whole shows it
+    delimited: bool = False  # from a CSV file, whose final line break gives an empty last row
+    notes: tuple[str, ...] = ()  # what had to be guessed to read it
 
 
 class Source(Protocol):
@@ -52,6 +55,10 @@ class MemorySource:
 
     def grid(self, sheet: str) -> Grid:
         return self.grids[self.sheet_names.index(sheet)]
+
+
+def cell_at(row: Row, column: int) -> object:
+    return row[column] if column < len(row) else None
 
 
 def column_letters(column: int) -> str:

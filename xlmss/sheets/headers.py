@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from xlmss.model.calendar import WEEKDAYS
+from xlmss.model.calendar import WEEKDAY_NAMES, WEEKDAYS
 from xlmss.sheets.parsing.numbers import TIME_UNITS
 from xlmss.sheets.parsing.text import as_text, fold
 from xlmss.sheets.parsing.vocabulary import WEEKDAY_WORDS
@@ -25,6 +25,8 @@ def split_unit(header: str) -> tuple[str, str]:
 def match_headers(row: Sequence[object], sheet: Sheet, pairs: Pairs = ()) -> dict[str, list[int]]:
     """For each field, the columns whose header may mean it, the likeliest first."""
     meanings = _meanings(sheet)
+    if "mon" in meanings:
+        meanings = _foreign_weekdays(row) | meanings
     chosen = dict(pairs)
     found: dict[str, list[tuple[float, int]]] = {}
     for column, cell in enumerate(row):
@@ -50,7 +52,12 @@ def _meanings(sheet: Sheet) -> dict[str, tuple[str, int]]:
     for field in sheet.columns:
         for rank, spelling in enumerate(field.spellings, 1):
             meanings.setdefault(fold(spelling), (field.name, rank))
-    if "mon" in meanings:
-        for word, day in WEEKDAY_WORDS.items():
-            meanings.setdefault(word, (WEEKDAYS[day], 2))
     return meanings
+
+
+def _foreign_weekdays(row: Sequence[object]) -> dict[str, tuple[str, int]]:
+    """They come several at a time. On its own, Sex is not the Portuguese Friday."""
+    words = {fold(split_unit(cell)[0]) for cell in row if isinstance(cell, str)} & WEEKDAY_WORDS.keys()
+    is_english = {word: WEEKDAY_NAMES[WEEKDAY_WORDS[word]].lower().startswith(word) for word in words}
+    several = sum(not english for english in is_english.values()) > 1
+    return {word: (WEEKDAYS[WEEKDAY_WORDS[word]], 2) for word in words if several or is_english[word]}

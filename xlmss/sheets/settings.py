@@ -33,10 +33,15 @@ _HELP_COLUMNS = ("If blank", "Unit", "Used for", "Meaning")  # the template's, w
 class SettingsSheet:
     layout: Layout
     values: dict[str, Any] = field(default_factory=dict)  # those given, by name
-    cells: dict[str, str] = field(default_factory=dict)
+    places: dict[str, int] = field(default_factory=dict)  # among the layout's rows
+    faulty: set[str] = field(default_factory=set)
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     copy: list[dict[str, object]] = field(default_factory=list)
+
+    def problem(self, name: str, message: str, remedy: str) -> Problem:
+        cell = self.layout.cell(self.places[name], "Value") if name in self.places else ""
+        return Problem(message, remedy, self.layout.sheet, cell)
 
 
 def group_from(group: type[Group], values: Mapping[str, object]) -> Group:
@@ -115,11 +120,13 @@ def _read_row(
     parsed = _parse(_FIELDS[name], cell, conventions)
     value = parsed.values[0]
     if parsed.errors and not overridden:
+        sheet.faulty.add(name)
         complain("Value", parsed.errors[0].message, parsed.errors[0].remedy)
     if value is not None and sheet.values.setdefault(name, value) != value:
-        complain("Setting", f"{name} already has another value in {sheet.cells[name]}.", "Delete one row.")
-    elif value is not None or name not in sheet.cells:
-        sheet.cells[name] = layout.cell(index, "Value")
+        row = layout.rows[sheet.places[name]] + 1
+        complain("Setting", f"Row {row} already gives {name} another value.", "Delete one of the two rows.")
+    elif value is not None or name not in sheet.places:
+        sheet.places[name] = index
     return cell if parsed.errors else value
 
 
@@ -128,8 +135,7 @@ def _migrate(sheet: SettingsSheet) -> None:
     version = sheet.values.pop(FORMAT_SETTING, 1)
     if version > WORKBOOK_FORMAT:
         message = f"This workbook has format {version}, and xlmss {VERSION} reads up to {WORKBOOK_FORMAT}."
-        remedy = "Install a newer xlmss."
-        raise InputError(Problem(message, remedy, sheet.layout.sheet, sheet.cells[FORMAT_SETTING]))
+        raise InputError(sheet.problem(FORMAT_SETTING, message, "Install a newer xlmss."))
 
 
 def _parse(of: Field, cell: object, conventions: Conventions) -> Parsed:

@@ -8,10 +8,10 @@ from typing import Any
 from xlmss.model.errors import Problem
 from xlmss.model.fields import Field
 from xlmss.model.words import count, listing
-from xlmss.sheets.grid import column_letters
+from xlmss.sheets.grid import cell_at, column_letters
 from xlmss.sheets.layout import Layout
 from xlmss.sheets.parsing.column import Conventions, Parsed, parse_columns
-from xlmss.sheets.parsing.text import AmbiguousError, fold, is_blank, quoted
+from xlmss.sheets.parsing.text import AmbiguousError, CellError, fold, is_blank, quoted
 from xlmss.sheets.schema.limits import most_rows
 from xlmss.sheets.schema.sheet import Sheet
 
@@ -63,8 +63,7 @@ class Table:
         for index, row in enumerate(self.rows):
             kept = {n: v for n, v in row.items() if v is not None and index not in self.defaulted.get(n, ())}
             for name in self.faulty.get(index, set()) & layout.fields.keys():
-                cells_of_row, column = layout.cells[index], layout.fields[name]
-                raw = cells_of_row[column] if column < len(cells_of_row) else None
+                raw = cell_at(layout.cells[index], layout.fields[name])
                 kept[name] = float(raw) if type(raw) is int else raw  # an int would pass for a weekday
             copy.append(kept | {header: None if c[index] == "" else c[index] for header, c in own.items()})
         return copy
@@ -94,9 +93,11 @@ def skipped_rows(layout: Layout) -> list[str]:
     return [f"{layout.sheet}: {listing(rows)} not read as data."] if layout.skipped else []
 
 
-def read_table(schema: Sheet, layout: Layout, conventions: Conventions, strict_headers: bool = True) -> Table:
-    """Never raises: what is wrong is in the table's `problems`."""
-    table = Table(schema, layout, problems=too_many_rows(schema, layout), notes=skipped_rows(layout))
+def read_table(schema: Sheet, layout: Layout, conventions: Conventions, export: bool = False) -> Table:
+    """Never raises: what is wrong is in the table's `problems`. An export's headers are not checked."""
+    table = Table(
+        schema, layout, problems=too_many_rows(schema, layout), notes=[*layout.notes, *skipped_rows(layout)]
+    )
     if table.problems or not layout.rows:
         return table
     found = [each for each in schema.columns if each.name in layout.fields]
@@ -104,11 +105,24 @@ def read_table(schema: Sheet, layout: Layout, conventions: Conventions, strict_h
     blank = Parsed([None] * len(layout.rows), {})
     columns = {each.name: parsed.get(each.name, blank).values for each in schema.columns}
     table.rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
-    if strict_headers:
+    if not export:
         _check_headers(table, conventions)
     for each in schema.columns:
-        _check_cells(table, each, parsed.get(each.name, blank))
+        column = parsed.get(each.name, blank)
+        _check_cells(table, each, _with_way_out(each, column) if export else column)
     return table
+
+
+def _with_way_out(column: Field, parsed: Parsed) -> Parsed:
+    """If nothing in a column can be read, its header was probably taken for the wrong thing."""
+    if column.required or any(value is not None for value in parsed.values):
+        return parsed
+    remedy = f'If this column is something else, leave it out with --column "{column.name}=".'
+    errors = {
+        i: e if isinstance(e, AmbiguousError) else CellError(e.message, remedy)
+        for i, e in parsed.errors.items()
+    }
+    return Parsed(parsed.values, errors)
 
 
 def _check_cells(table: Table, column: Field, parsed: Parsed) -> None:

@@ -8,7 +8,7 @@ from itertools import count as counting
 from xlmss.model.errors import Problem
 from xlmss.model.fields import Field
 from xlmss.model.words import did_you_mean, listing
-from xlmss.sheets.parsing.text import quoted
+from xlmss.sheets.parsing.text import name_key, quoted
 from xlmss.sheets.table import Table
 
 # An unknown name here costs a detail, not the plan. An unknown procedure matters only without minutes.
@@ -54,7 +54,7 @@ def _resolve(table: Table, column: Field, names: list[str]) -> None:
         column.name,
         {
             index: (
-                f"{noun.capitalize()} {quoted(name)} is not on {column.refers_to}.",
+                f"{noun} {quoted(name)} is not on {column.refers_to}.",
                 hints.get(name) or "Add it there, or correct the name.",
             )
             for index, name in unknown.items()
@@ -64,7 +64,7 @@ def _resolve(table: Table, column: Field, names: list[str]) -> None:
 
 def _finder(names: Iterable[str]) -> Callable[[str], str | None]:
     """Any letter case will do, and so will 7 for 007 where Excel has dropped the zeros."""
-    exact = {name.casefold(): name for name in names}
+    exact = {name_key(name): name for name in names}
     as_number: dict[str, list[str]] = {}
     for name in exact.values():
         as_number.setdefault(_without_zeros(name), []).append(name)
@@ -72,7 +72,7 @@ def _finder(names: Iterable[str]) -> Callable[[str], str | None]:
     @cache
     def find(name: str) -> str | None:
         alike = as_number.get(_without_zeros(name), [])
-        return exact.get(name.casefold()) or (alike[0] if len(alike) == 1 else None)
+        return exact.get(name_key(name)) or (alike[0] if len(alike) == 1 else None)
 
     return find
 

@@ -2,22 +2,73 @@
 
 from pathlib import Path
 
+from xlmss.model.words import did_you_mean
 from xlmss.sheets.files.delimited import CsvSource
-from xlmss.sheets.grid import Grid, MemorySource, Source
+from xlmss.sheets.files.refusals import SAVE_AGAIN, refusal, too_large
+from xlmss.sheets.grid import Grid, Source
+from xlmss.sheets.schema.limits import LARGEST_FILE
+
+_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_MARKUP = (b"<?xml", b"<!doctype", b"<html", b"<table", b"<meta", b"<head", b"<style", b"mime-version:")
+_NO_TABLES = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"GIF8": "a picture",
+    b"\x1f\x8b": "a compressed archive",
+    b"7z\xbc\xaf": "a compressed archive",
+    b"Rar!": "a compressed archive",
+    b"SQLite format": "a database",
+    b"{\\rtf": "a text document",
+}
 
 
-def open_source(path: Path) -> Source:
-    path = Path(path)
-    data = path.read_bytes()
-    if data[:2] != b"PK":
-        return CsvSource(path.name, data)
-    from python_calamine import CalamineWorkbook
+def open_source(path: Path | str) -> Source:
+    """The file is read whole and closed, so that nothing stays locked. Its sheets are parsed on demand."""
+    name, data = Path(path).name, _read(Path(path))
+    if data.startswith(_ZIP) and data[2:3] < b"\x09":  # a CSV file may begin with a column named PK
+        from xlmss.sheets.files.xlsx import XlsxSource
 
-    book = CalamineWorkbook.from_path(path)
-    grids = [Grid(n, book.get_sheet_by_name(n).to_python(skip_empty_area=False)) for n in book.sheet_names]
-    return MemorySource(path.name, grids)
+        return XlsxSource(name, data)
+    if data.startswith(_COMPOUND):
+        from xlmss.sheets.files.xls import XlsSource
+
+        return XlsSource(name, data)
+    for signature, what in _NO_TABLES.items():
+        if data.startswith(signature):
+            raise refusal(name, f"This is {what}, not a workbook or a CSV file.", "Choose the table itself.")
+    if data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower().startswith(_MARKUP):
+        raise refusal(name, "This is a web page or an XML file, whatever its name says.", SAVE_AGAIN)
+    return CsvSource(name, data)
 
 
 def grid_of(source: Source, sheet: str, encoding: str | None = None) -> Grid:
     """A sheet of any source. The Encoding setting matters to a CSV file alone."""
     return source.decoded(encoding) if isinstance(source, CsvSource) else source.grid(sheet)
+
+
+def _read(path: Path) -> bytes:
+    if path.name.startswith("~$"):
+        raise refusal(path.name, "This is Excel's lock file, not a workbook.", f"Choose '{path.name[2:]}'.")
+    try:
+        if path.is_dir():
+            raise refusal(str(path), "This is a folder.", "Choose a file in it.")
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1) if path.stat().st_size <= LARGEST_FILE else None
+    except (FileNotFoundError, NotADirectoryError):
+        raise refusal(str(path), "There is no such file.", _nearest(path) or "Check its path.") from None
+    except OSError as error:
+        remedy = "Close it in other programs, and check that you may read it."
+        raise refusal(str(path), f"The file cannot be opened ({error.strerror}).", remedy) from error
+    if data is None or len(data) > LARGEST_FILE:
+        raise too_large(path.name, "The file", LARGEST_FILE)
+    if not data:
+        raise refusal(path.name, "The file is empty.", "Export or copy it again.")
+    return data
+
+
+def _nearest(path: Path) -> str:
+    try:
+        return did_you_mean(path.name, (other.name for other in path.parent.iterdir()))
+    except OSError:
+        return ""

@@ -1,12 +1,28 @@
-"""CSV files."""
+"""CSV files, with any usual separator."""
 
 import csv
 import io
+import re
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
 
+from xlmss.sheets.files.bulk import in_bulk
+from xlmss.sheets.files.encoding import decode
+from xlmss.sheets.files.refusals import refusal, too_many
 from xlmss.sheets.grid import Grid
+from xlmss.sheets.parsing.numbers import decimal_marks
+from xlmss.sheets.schema.limits import MOST_CELLS, MOST_ROWS
+
+_SEPARATORS = "\t;|,"  # in a tie, the one that is rarer within text wins
+_DECLARED = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_KEPT_AS_TEXT = re.compile(r'="(.*)"')  # how exports keep Excel from dropping the zeros of 007
+_SAMPLE = 100_000  # characters
 
 
 class CsvSource:
+    """Its one sheet has the name of the file. It is parsed on each call, so that a large log is not kept."""
+
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.sheet_names, self._data = name, (name,), data
 
@@ -14,6 +30,49 @@ class CsvSource:
         return self.decoded(None)
 
     def decoded(self, encoding: str | None) -> Grid:
-        text = self._data.decode(encoding or "utf-8-sig")
-        separator = max(",;\t|", key=text[:5000].count)
-        return Grid(self.name, list(csv.reader(io.StringIO(text, newline=""), delimiter=separator)))
+        text, guessed = decode(self.name, self._data, encoding)
+        text = text.replace("\r\r\n", "\r\n")  # written twice through a layer that adds the return
+        if declared := _DECLARED.match(text):
+            separator, text = declared[1], text[declared.end() :]  # Excel does not count this line either
+        else:
+            separator = max(_SEPARATORS, key=lambda each: _regularity(text[:_SAMPLE], each))
+        if max(text.count("\n"), text.count("\r")) > MOST_ROWS:
+            raise too_many(self.name, "lines", MOST_ROWS)
+        if text.count(separator) > MOST_CELLS:
+            raise too_many(self.name, "cells", MOST_CELLS)
+        rows = self._rows(text, separator)
+        if '="' in text:
+            rows = [[_KEPT_AS_TEXT.sub(r"\1", c) if c[:2] == '="' else c for c in row] for row in rows]
+        marks = decimal_marks(cell for row in rows[:500] for cell in row if re.fullmatch(r"[\d.,]+", cell))
+        mark = marks.pop() if len(marks) == 1 else "." if separator == "," else ""
+        note = (
+            f"{self.name} was read as {guessed} text. If its accents look wrong, set Encoding (--encoding)."
+        )
+        return Grid(self.name, rows, decimal_mark=mark, notes=(note,) if guessed else (), delimited=True)
+
+    def _rows(self, text: str, separator: str) -> list[list[str]]:
+        rows: list[list[str]] = []
+        # A quote that is never closed swallows all that follows it, this last line too.
+        reader = csv.reader(
+            io.StringIO(text + ("\r\r" if text.endswith("\r") else "\n\n"), newline=""),
+            delimiter=separator,
+            skipinitialspace=True,
+        )
+        try:
+            with in_bulk():
+                rows.extend(reader)
+        except csv.Error:
+            rows.append([""])
+        if rows[-1]:
+            message = f"A quotation mark in row {len(rows):,} is never closed, or the file is cut short."
+            raise refusal(self.name, message, "Remove the mark, or export the file again.")
+        return rows[:-1]
+
+
+def _regularity(sample: str, separator: str) -> int:
+    """The cells in the rows that agree on their number. Decimal commas never split a header, so they lose."""
+    widths: Counter[int] = Counter()
+    with suppress(csv.Error):
+        rows = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
+        widths.update(len(row) for row in islice(rows, 200) if len(row) > 1)
+    return max((rows * rows * (width - 1) for width, rows in widths.items()), default=0)

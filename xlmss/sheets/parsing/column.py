@@ -14,7 +14,7 @@ from xlmss.sheets.grid import Grid, Unreadable
 from xlmss.sheets.parsing import vocabulary
 from xlmss.sheets.parsing.dates import BOTH_ORDERS, DateReader, date_orders, weekday
 from xlmss.sheets.parsing.numbers import TIME_UNITS, NumberReader, decimal_marks
-from xlmss.sheets.parsing.text import CellError, as_text, fold, quoted, tidy
+from xlmss.sheets.parsing.text import CellError, as_text, fold, name_key, quoted, tidy
 from xlmss.sheets.writing import allowed_in_words
 
 _NUMBERS = (Kind.NUMBER, Kind.WHOLE, Kind.MINUTES, Kind.HOURS, Kind.SHARE)
@@ -143,20 +143,13 @@ def _reader(column: RawColumn, cells: Collection[object], conventions: Conventio
         read = _number_reader(column, cells, conventions)
         return lambda cell: _within_limits(field, read(cell))
     dates = DateReader(conventions.date_order, conventions.date_1904)
-    spellings: dict[str, str] = {}
-
-    def name(cell: object) -> str:
-        """Names that differ only in case are one name, spelt as it first was."""
-        text = as_text(cell)
-        return spellings.setdefault(text.casefold(), text)
-
     readers: Mapping[Kind, Reader] = {
         Kind.TEXT: as_text,
-        Kind.NAME: name,
+        Kind.NAME: _name_reader(cells if field.kind is Kind.NAME else ()),
         Kind.NAMES: lambda cell: tuple(_choice(field, n) if field.choices else n for n in _items(cell)),
         Kind.PAIRS: _pairs,
         Kind.NUMBERS: lambda cell: _numbers(field, cell),
-        Kind.YES_NO: _yes_or_no,
+        Kind.YES_NO: _urgency if field.name == "Urgent" else _yes_or_no,
         Kind.CHOICE: lambda cell: _choice(field, cell),
         Kind.WEEKDAY: weekday,
         Kind.DATE: dates.date,
@@ -165,6 +158,22 @@ def _reader(column: RawColumn, cells: Collection[object], conventions: Conventio
         Kind.DAYS: dates.days,
     }
     return readers[field.kind]
+
+
+def _name_reader(cells: Collection[object]) -> Reader:
+    """Names that differ only in case are one name, spelt as it first was."""
+    spellings: dict[str, str] = {}
+    # A program that took the codes for numbers writes 2160.0. Beside 81.5, though, 81.0 is a code.
+    decimals = (cell for cell in cells if isinstance(cell, str) and "." in cell)
+    ends = {parts[1] for cell in decimals if (parts := re.fullmatch(r"\d+(\.\d+)", cell))}
+
+    def read(cell: object) -> str:
+        text = as_text(cell)
+        if ends == {".0"} and text[:-2].isdigit():
+            text = text.removesuffix(".0")
+        return spellings.setdefault(name_key(text), text)
+
+    return read
 
 
 def _number_reader(
@@ -234,6 +243,11 @@ def _yes_or_no(cell: object) -> bool:
     if fold(text) in vocabulary.NO_WORDS:
         return False
     raise CellError
+
+
+def _urgency(cell: object) -> bool:
+    word = fold(as_text(cell))
+    return word in vocabulary.URGENT_WORDS or (word not in vocabulary.ELECTIVE_WORDS and _yes_or_no(cell))
 
 
 def _choice(field: Field, cell: object) -> str:

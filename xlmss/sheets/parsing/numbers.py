@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -50,7 +51,7 @@ class NumberReader:
         if isinstance(cell, int | float):
             value = float(cell) if abs(cell) < 1e300 else math.inf
         elif isinstance(cell, str):
-            value = self._written(cell.replace("−", "-"))
+            value = self._written(unicodedata.normalize("NFKC", cell).replace("−", "-"))
         else:
             raise CellError
         if not math.isfinite(value):

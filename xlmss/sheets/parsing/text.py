@@ -7,6 +7,7 @@ from functools import lru_cache
 
 # Control characters, soft hyphens, zero-width spaces, direction marks and byte-order marks.
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_PLAIN_PUNCTUATION = str.maketrans("\u2018\u2019`\u201c\u201d\u2010\u2011\u2013\u2014", "'''\"\"----")
 _LONGEST_QUOTE = 60
 
 
@@ -33,6 +34,13 @@ def tidy(text: str) -> str:
 def fold(text: str) -> str:
     """Letters and digits alone, without case or accents, so that HOSP. UNIT equals hosp_unit."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def name_key(name: str) -> str:
+    """Equal for names that differ only in case or typography, such as O'Neill with a curly apostrophe."""
+    if not name.isascii():
+        name = unicodedata.normalize("NFKC", name).translate(_PLAIN_PUNCTUATION)
+    return name.casefold()
 
 
 def is_blank(cell: object) -> bool:

@@ -31,6 +31,10 @@ _MONTHS = (
 )
 
 
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def _numbered(languages: tuple[str, ...], first: int, shortest: int) -> dict[str, int]:
     """Every name, and every beginning of one that can mean only one thing."""
     meanings = defaultdict(set)
@@ -44,39 +48,16 @@ def _numbered(languages: tuple[str, ...], first: int, shortest: int) -> dict[str
 WEEKDAY_WORDS = _numbered(_WEEKDAYS, 0, 3) | _numbered(_TWO_LETTERS, 0, 2) | {"weds": 2, "sonnabend": 5}
 MONTH_WORDS = _numbered(_MONTHS, 1, 3) | {"mrt": 3, "mrz": 3}
 
-YES_WORDS = (
-    "yes",
-    "y",
-    "true",
-    "t",
-    "1",
-    "x",
-    "ja",
-    "j",
-    "oui",
-    "o",
-    "si",
-    "s",
-    "sim",
-    "waar",
-    "wahr",
-    "vrai",
+YES_WORDS = _words("yes y true t 1 x ja j oui o si s sim waar wahr vrai vero verdadero")
+NO_WORDS = _words("no n false f 0 nee neen nein non nao nej onwaar falsch faux falso")
+# What a column of urgency says instead.
+URGENT_WORDS = _words(
+    "urgent emergency emergent emerg nonelective unplanned acute immediate expedited "
+    "spoed acuut notfall dringlich dringend urgence urgente urgencia"
 )
-NO_WORDS = (
-    "no",
-    "n",
-    "false",
-    "f",
-    "0",
-    "nee",
-    "neen",
-    "nein",
-    "non",
-    "nao",
-    "nej",
-    "onwaar",
-    "falsch",
-    "faux",
+ELECTIVE_WORDS = _words(
+    "elective planned scheduled routine nonurgent "
+    "electief gepland elektiv geplant programme programado programada"
 )
 TICKS = ("✓", "✔", "☑")
 

@@ -2,8 +2,9 @@
 
 MEGABYTE = 2**20
 
-LARGEST_CSV = 300 * MEGABYTE
+LARGEST_FILE = 300 * MEGABYTE
 LARGEST_UNPACKED = 1024 * MEGABYTE  # a workbook is a zip file
+LARGEST_PART = 64 * MEGABYTE  # of what is parsed in one piece: a list of styles, or one row
 MOST_ROWS = 1_048_576  # as on an Excel sheet
 MOST_CELLS = 30_000_000  # on one sheet
 

@@ -25,9 +25,11 @@ def propose(problem: MasterProblem, settings: MethodSettings, budget: Budget, se
 
 
 def _by_name(problem: MasterProblem, settings: MethodSettings, budget: Budget, seed: int) -> Proposal:
-    from xlmss.master.search import search, valid_start
+    from xlmss.master.repair import valid_start
 
     if settings.method == "default":
+        from xlmss.master.search import search
+
         return search(problem, budget, seed)
 
     from xlmss.master.papers.recipes import RECIPES

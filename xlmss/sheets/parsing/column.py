@@ -13,11 +13,10 @@ from xlmss.model.words import did_you_mean
 from xlmss.sheets.grid import Grid, Unreadable
 from xlmss.sheets.parsing import vocabulary
 from xlmss.sheets.parsing.dates import BOTH_ORDERS, DateReader, date_orders, weekday
-from xlmss.sheets.parsing.numbers import TIME_UNITS, NumberReader, decimal_marks
+from xlmss.sheets.parsing.numbers import NUMBER_KINDS, TIME_UNITS, NumberReader, decimal_marks
 from xlmss.sheets.parsing.text import CellError, as_text, fold, name_key, quoted, tidy
 from xlmss.sheets.writing import allowed_in_words
 
-_NUMBERS = (Kind.NUMBER, Kind.WHOLE, Kind.MINUTES, Kind.HOURS, Kind.SHARE)
 _DATES = (Kind.DATE, Kind.MOMENT, Kind.CLOCK, Kind.DAYS)
 _NAMES = (Kind.TEXT, Kind.NAME, Kind.NAMES, Kind.PAIRS, Kind.CHOICE)
 _LARGEST = 2**31  # where a field sets no maximum, so that sums and squares stay finite
@@ -71,7 +70,7 @@ def parse_columns(columns: Iterable[RawColumn], conventions: Conventions) -> dic
     plain = {column.field.name: replace(column, cells=_plain(column.cells)) for column in columns}
     distinct = {name: dict.fromkeys(column.cells) for name, column in plain.items()}
     orders = {name: date_orders(distinct[name]) for name, c in plain.items() if c.field.kind in _DATES}
-    marks = {name: decimal_marks(distinct[name]) for name, c in plain.items() if c.field.kind in _NUMBERS}
+    marks = {name: decimal_marks(distinct[name]) for name, c in plain.items() if c.field.kind in NUMBER_KINDS}
     likely_order = _only(set().union(*orders.values())) or conventions.likely_order
     likely_mark = _only(set().union(*marks.values())) or conventions.likely_mark
     parsed = {}
@@ -139,7 +138,7 @@ def _unexpected(field: Field, cell: object) -> CellError:
 
 def _reader(column: RawColumn, cells: Collection[object], conventions: Conventions) -> Reader:
     field = column.field
-    if field.kind in _NUMBERS:
+    if field.kind in NUMBER_KINDS:
         read = _number_reader(column, cells, conventions)
         return lambda cell: _within_limits(field, read(cell))
     dates = DateReader(conventions.date_order, conventions.date_1904)

@@ -7,7 +7,10 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from xlmss.model.fields import Kind
 from xlmss.sheets.parsing.text import AmbiguousError, CellError, quoted
+
+NUMBER_KINDS = (Kind.NUMBER, Kind.WHOLE, Kind.MINUTES, Kind.HOURS, Kind.SHARE)
 
 _DIGITS = r"\d[\d.,' ’]*\d|\d"
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,250 is a thousand and more, or one and a bit

@@ -1,0 +1,70 @@
+"""Synthetic weeks, drawn as in section 4.1 of Fei, Meskens and Chu, whose own data is not public."""
+
+import datetime as dt
+import random
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlmss.actions.week_inputs import read_problem
+from xlmss.model.calendar import Days
+from xlmss.model.cases import Case
+from xlmss.model.hospital import Hospital, Room, Surgeon
+from xlmss.model.settings.common import TheatreSettings
+from xlmss.model.settings.week import WeekSettings
+from xlmss.sheets.files import open_source
+from xlmss.sheets.inputs import Inputs
+from xlmss.week.problem import WeekProblem, week_problem
+
+MONDAY = dt.date(2027, 1, 4)
+_NOT_YET_DUE = 0.03
+
+
+@dataclass(frozen=True)
+class Design:
+    cases: int
+    surgeons: int
+    rooms: int = 6
+    beds: int = 10
+
+    @property
+    def name(self) -> str:
+        return f"{self.cases:,} cases, {self.beds} beds"
+
+
+PAPER_SIZES = (Design(53, 13), Design(101, 27), Design(131, 31), Design(131, 31, beds=4))
+
+
+def synthetic(design: Design, seed: int) -> WeekProblem:
+    """A case's deadline is its day in a booking that fits. Surgeons are away on half of their other days."""
+    draw = random.Random(seed)
+    names = [f"S{number + 1}" for number in range(design.surgeons)]
+    usual_days = {name: draw.sample(range(5), 2) for name in names}
+    worked = {(name, day): 0 for name in names for day in range(5)}
+    booked, cases = [0] * 5, []
+    while len(cases) < design.cases:
+        name, minutes = draw.choice(names), round(draw.triangular(30, 155, 105))
+        day = draw.choice(usual_days[name])
+        if worked[name, day] + minutes > 420 or booked[day] + minutes > 490 * design.rooms:
+            continue
+        worked[name, day] += minutes
+        booked[day] += minutes
+        recovery = min(60, max(30, round(draw.gauss(minutes - 10, 15))))
+        deadline = MONDAY + dt.timedelta(days=14 if draw.random() < _NOT_YET_DUE else day)
+        cases.append(Case(f"C{len(cases) + 1}", name, minutes, recovery_minutes=recovery, deadline=deadline))
+    away = {
+        name: [day for day in range(5) if not worked[name, day] and draw.random() < 0.5] for name in names
+    }
+    rooms = [Room(f"OR {number + 1}", (8,) * 5 + (0, 0), (120,) * 7) for number in range(design.rooms)]
+    hospital = Hospital(
+        {name: Surgeon(name, days_off=Days(frozenset(away[name])), hours=(8,) * 7) for name in names},
+        {room.name: room for room in rooms},
+    )
+    theatre = TheatreSettings(first_day=MONDAY)
+    settings = WeekSettings(recovery_beds=design.beds, waiting_cost=0, optional_overtime=True)
+    return week_problem(hospital, cases, theatre.dates(MONDAY), settings, theatre)
+
+
+def from_workbook(path: Path) -> WeekProblem:
+    inputs = Inputs(open_source(path))
+    dates = inputs.settings(TheatreSettings).dates(dt.date.today())
+    return read_problem(inputs, inputs.cases(), dates, inputs.settings(WeekSettings))

@@ -1,0 +1,137 @@
+"""Weeks to plan, written out by hand or drawn at random, and the best timetable by brute force."""
+
+import datetime as dt
+import itertools
+import random
+from dataclasses import fields, replace
+
+from xlmss.model.calendar import Days
+from xlmss.model.cases import Case, Order
+from xlmss.model.hospital import Hospital, Room, Surgeon, Ward
+from xlmss.model.schedule import Block
+from xlmss.model.settings.common import TheatreSettings
+from xlmss.model.settings.week import WeekSettings
+from xlmss.solving.budget import Budget
+from xlmss.week.cost import score
+from xlmss.week.methods import plan_week
+from xlmss.week.problem import week_problem
+from xlmss.week.rules import broken_rules
+from xlmss.week.timetable import with_recovery
+
+MON, TUE, WED, THU, FRI = (dt.date(2027, 1, 4 + day) for day in range(5))
+EIGHT = 8 * 60
+
+
+def room(name, days=1, hours=8, overtime=0, **more):
+    return Room(name, (hours,) * days + (0,) * (7 - days), (overtime,) * 7, **more)
+
+
+def due(name, surgeon, minutes, deadline=FRI, **more):
+    return Case(name, surgeon, minutes, deadline=deadline, **more)
+
+
+def week(cases, rooms, surgeons=(), wards=(), blocks=(), **settings):
+    people = {case.surgeon: Surgeon(case.surgeon) for case in cases}
+    people |= {block.surgeon: Surgeon(block.surgeon) for block in blocks} | {s.name: s for s in surgeons}
+    hospital = Hospital(people, {r.name: r for r in rooms}, {w.name: w for w in wards})
+    shared = {f.name: settings.pop(f.name) for f in fields(TheatreSettings) if f.name in settings}
+    theatre = TheatreSettings(**{"first_day": MON, **shared})
+    return week_problem(hospital, cases, theatre.dates(MON), WeekSettings(**settings), theatre, blocks)
+
+
+def planned(problem, seed=1):
+    return plan_week(problem, Budget(), seed)
+
+
+def visits(problem):
+    return {visit.case.name: visit for visit in planned(problem).timetable}
+
+
+def random_week(seed, size, days=3, rooms=3, hours=6, grain=5, **settings):
+    """With every rule now and then. All times are multiples of `grain`."""
+    draw = random.Random(seed)
+
+    def sometimes(chance, value, otherwise=None):
+        return value if draw.random() < chance else otherwise
+
+    def minutes(least, most):
+        return grain * draw.randint(-(-least // grain), most // grain)
+
+    names, dates = [f"R{n}" for n in range(rooms)], [MON + dt.timedelta(days=n) for n in range(days)]
+    closed = Days(spans=((dates[-1], dates[-1]),))
+    theatre = [room(n, days, hours, minutes(0, 60), closed=sometimes(0.15, closed, Days())) for n in names]
+    surgeons = [
+        Surgeon(
+            f"S{n}",
+            days_off=Days(frozenset(sometimes(0.25, [draw.randrange(days)], []))),
+            rooms=frozenset(sometimes(0.2, [draw.choice(names)], [])),
+            teams=sometimes(0.2, 2, 1),
+            max_days=sometimes(0.2, max(1, days - 1)),
+            hours=(sometimes(0.3, hours - 1),) * 7,
+        )
+        for n in range(2 + size // 6)
+    ]
+    cases = []
+    for number in range(size):
+        case = Case(
+            f"C{number}",
+            draw.choice(surgeons).name,
+            minutes(30, 30 * hours),
+            sd=sometimes(0.5 * (grain < 30), draw.uniform(5, 40)),
+            recovery_minutes=minutes(0, 120),
+            earliest=sometimes(0.1, dates[-1]),
+            deadline=sometimes(0.6, draw.choice([*dates, FRI, FRI, MON - dt.timedelta(days=3)])),
+            order=sometimes(0.15, draw.choice(list(Order))),
+            ward=sometimes(0.6, "East"),
+            los_days=draw.choice([0, 1, 2.4]),
+        )
+        if draw.random() < 0.4:
+            where, start = sometimes(0.9, draw.choice(names)), sometimes(0.8, EIGHT + minutes(0, 30 * hours))
+            case = replace(
+                case, date=draw.choice(dates), room=where, start=start, locked=draw.random() < 0.25
+            )
+        cases.append(case)
+    blocks = [
+        Block(f"B{day}{name}{half}", draw.choice(surgeons).name, hours / 2, day, name)
+        for day, name, half in itertools.product(range(days), names, "ab")
+        if draw.random() < 0.85
+    ]
+    drawn = {
+        "recovery_beds": draw.choice([None, 0, 1, 1, 2]),
+        "scheduling": draw.choice(["open", "open", "block", "modified"]),
+        "keep": draw.choice(["locked", "locked", "days", "all"]),
+        "surgeon_rest": sometimes(0.3, minutes(1, max(30, grain)), 0),
+        "turnover_minutes": sometimes(0.3, minutes(1, max(30, grain)), 0),
+        "emergency_minutes": sometimes(0.1, grain, 0),
+        "within_ward_beds": draw.random() < 0.3,
+        "waiting_cost": draw.choice([0, 1, 1]),
+        "optional_overtime": draw.random() < 0.5,
+    }
+    return week(cases, theatre, surgeons, [Ward("East", (1 + size // 8,) * 7)], blocks, **drawn | settings)
+
+
+def best_by_brute_force(problem, grain):
+    """The best score of all timetables whose cases start on multiples of `grain`."""
+    beds = problem.settings.recovery_beds
+
+    def alone_fine(start):
+        return not broken_rules(problem, with_recovery([start], beds))
+
+    def clash(one, other):
+        return (
+            one[1] == other[1] and one[2] < other[2] + other[0].minutes and other[2] < one[2] + one[0].minutes
+        )
+
+    chosen = [[]]
+    for case in problem.cases:
+        everywhere = (
+            (case, day, at) for day in problem.room_days for at in range(day.opens, day.closes + 61, grain)
+        )
+        starts = list(filter(alone_fine, everywhere))
+        chosen += [
+            [*some, start] for some in chosen for start in starts if not any(clash(start, s) for s in some)
+        ]
+    by_room = (sorted(some, key=lambda s: (problem.room_days.index(s[1]), s[2])) for some in chosen)
+    timetables = [with_recovery(some, beds) for some in by_room]
+    ranked = sorted(((score(problem, t), t) for t in timetables), key=lambda pair: pair[0].merit)
+    return next(scored for scored, timetable in ranked if not broken_rules(problem, timetable))

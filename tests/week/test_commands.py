@@ -1,0 +1,138 @@
+import datetime as dt
+from statistics import NormalDist
+
+import openpyxl
+import pytest
+
+from tests.books import read_table, sheet_names, sheet_text
+from tests.clinic import MONDAY, clinic
+from xlmss.cli import main
+
+COLUMNS = ["Case", "Date", "Room", "Start", "End", "Leaves room", "Recovery bed", "Recovery ends"]
+
+
+def due_week(**more):
+    sheets = clinic()
+    sheets["Cases"] = [
+        {**case, "Deadline": MONDAY + dt.timedelta(days=1), **more} for case in sheets["Cases"]
+    ]
+    return sheets
+
+
+def places(result, sheet="Week plan", columns=("Date", "Room", "Start")):
+    rows = read_table(result["output"], sheet, ["Case", *columns])
+    return {row["Case"]: tuple(row[column] for column in columns) for row in rows}
+
+
+def test_the_plan_has_real_times_and_lists_to_print(command):
+    sheets = due_week(**{"Ward": "East", "LOS days": 3, "Procedure": "=1+1"})
+    result = command("plan", sheets, "--recovery-beds", 2)
+    path, rows = result["output"], read_table(result["output"], "Week plan", COLUMNS)
+    assert len(rows) == result["plan"]["proposed"]["cases_planned"] == 6
+    assert [rows[0][column] for column in COLUMNS[3:]] == [
+        dt.time(8),
+        dt.time(10),
+        dt.time(10),
+        1,
+        dt.time(10, 45),
+    ]
+    assert result["plan"]["cost"] == 240
+    assert result["plan"]["proved_best"]
+    assert result["plan"]["ward_bed_days_short"] > 0
+    for sheet in ("Theatre lists", "Surgeon lists", "Gantt"):
+        assert all(row["Case"] in sheet_text(path, sheet) for row in rows)
+    assert "=1+1" in sheet_text(path, "Theatre lists")
+    assert "Beds short" in sheet_text(path, "Ward demand")
+    assert all(name in sheet_text(path, "Indicators") for name in ("OROR", "UROR", "PPS", "OT", "IT", "f′"))
+
+
+def test_lists_and_charts_print_a_day_to_a_page(command):
+    sheets = due_week()
+    sheets["Rooms"] = sheets["Rooms"][:1]
+    book = openpyxl.load_workbook(command("plan", sheets)["output"])
+    for name in ("Theatre lists", "Gantt"):
+        (page_break,) = book[name].row_breaks.brk
+        assert book[name].cell(page_break.id + 1, 1).value.startswith("Tuesday 12 January 2027")
+
+
+def test_due_cases_that_do_not_fit_are_listed_first_and_the_status_is_3(command):
+    sheets = due_week()
+    sheets["Cases"].append({"Case": "Too long", "Surgeon": "Hips", "Minutes": 900, "Deadline": MONDAY})
+    result = command("plan", sheets, status=3)
+    assert [each["case"] for each in result["plan"]["due_left_out"]] == ["Too long"]
+    assert len(places(result)) == 6
+    assert sheet_names(result["output"])[1] == "Still waiting"
+    assert "1 due case could not be planned" in sheet_text(result["output"], "Summary")
+    assert "Too long" not in sheet_text(result["output"], "Summary") + sheet_text(result["output"], "Notes")
+
+
+def test_a_week_in_which_nothing_can_be_planned_still_has_a_result(command):
+    result = command("plan", due_week(Minutes=900), status=3)
+    assert len(result["plan"]["due_left_out"]) == 6
+
+
+def test_a_plan_is_replanned_without_moves_whether_it_is_adopted_or_not(command):
+    first = command("plan", due_week())
+    for source in (first, command("adopt", first["output"])):
+        again = command("plan", source["output"], "--keep", "all", "--seed", 5)
+        assert places(again) == places(first)
+        assert again["plan"]["changes"] == []
+        assert again["plan"]["current"]["cost"] == first["plan"]["cost"]
+
+
+def test_a_replan_lists_its_changes(command):
+    sheets = due_week()
+    for row, hour in zip(sheets["Cases"][:3], (8, 10, 12), strict=True):
+        row |= {"Date": MONDAY, "Room": "A", "Start": dt.time(hour)}
+    result = command("plan", sheets, "--keep", "all")
+    changed = read_table(result["output"], "Week changes", ["Case", "Change"])
+    assert [(row["Case"], row["Change"]) for row in changed] == [(f"P{n}", "Added") for n in (4, 5, 6)]
+
+
+def test_a_loading_is_sequenced_on_its_own_days(command):
+    loaded = command("load", clinic())
+    result = command("plan", loaded["output"], "--keep", "days")
+    assert places(result, columns=("Date", "Room")) == places(loaded, "Loading", ("Date", "Room"))
+
+
+def test_block_scheduling_needs_blocks(command, capsys):
+    sheets = due_week()
+    del sheets["Blocks"]
+    assert main(["plan", str(command.book(sheets)), "--scheduling", "block"]) == 2
+    assert "Blocks" in capsys.readouterr().err
+
+
+def test_a_week_without_an_open_room_is_refused(command, capsys):
+    sheets = due_week()
+    sheets["Rooms"] = [{**row, "Closed": "2027-01-01 to 2027-01-31"} for row in sheets["Rooms"]]
+    assert main(["plan", str(command.book(sheets))]) == 2
+    assert "No room is open" in capsys.readouterr().err
+
+
+def theatre_only(cases, **settings):
+    sheets = {name: rows for name, rows in clinic().items() if name in ("Settings", "Surgeons", "Rooms")}
+    sheets["Settings"] += [
+        {"Setting": name.replace("_", " "), "Value": value} for name, value in settings.items()
+    ]
+    return {**sheets, "Cases": cases}
+
+
+def test_the_replayed_risk_of_one_list_is_that_of_its_total(command):
+    cases = [{"Case": n, "Surgeon": "Hips", "Minutes": 150, "SD": 30, "Deadline": MONDAY} for n in "abc"]
+    result = command("plan", theatre_only(cases))
+    found = command("simulate", result["output"], "--durations", "normal", "--replications", 20_000)[
+        "week_replay"
+    ]
+    assert found["overtime_risk"] == pytest.approx(1 - NormalDist(450, 30 * 3**0.5).cdf(480.5), abs=0.01)
+    assert found["rooms"][0]["expected_finish"] in ("15:29", "15:30", "15:31")
+
+
+def test_a_booking_without_variation_replays_as_it_stands(command):
+    shared = {"Minutes": 120, "SD": 0, "Recovery minutes": 60, "Date": MONDAY}
+    cases = [
+        {"Case": "a", "Surgeon": "Hips", "Room": "A", "Start": dt.time(13, 30), **shared},
+        {"Case": "b", "Surgeon": "Knees", "Room": "B", "Start": dt.time(13, 45), **shared},
+    ]
+    rooms = command("simulate", theatre_only(cases, Recovery_beds=1))["week_replay"]["rooms"]
+    found = [(r["expected_finish"], r["overtime_risk"], r["expected_recovery_wait_minutes"]) for r in rooms]
+    assert found == [("15:30", 0, 0), ("16:30", 1, 45)]

@@ -1,0 +1,91 @@
+"""The checker, the cost and the indicators, on timetables written by hand."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.week.builders import EIGHT, MON, TUE, due, room, week
+from xlmss.model.calendar import Days
+from xlmss.model.cases import Case, Order
+from xlmss.model.hospital import Surgeon, Ward
+from xlmss.model.schedule import Block
+from xlmss.week.cost import score
+from xlmss.week.indicators import indicators
+from xlmss.week.rules import broken_rules
+from xlmss.week.timetable import with_recovery
+
+ROOMS = [room("A", 2, 4, 30), room("B", 2, 4, 30)]
+ONE, TWO = due("1", "S", 60), due("2", "S", 60)
+
+
+def timetable(problem, *places):
+    """Each case's room-day, and its minutes after opening."""
+    starts = [
+        (c, problem.room_days[day], EIGHT + at) for c, (day, at) in zip(problem.cases, places, strict=False)
+    ]
+    return with_recovery(starts, problem.settings.recovery_beds)
+
+
+@pytest.mark.parametrize(
+    ("cases", "places", "more", "fault"),
+    [
+        ([ONE, due("2", "T", 60)], [(0, 0), (0, 59)], {}, "two patients at once"),
+        ([ONE, TWO], [(0, 0), (0, 65)], {"turnover_minutes": 10}, "turnover"),
+        ([ONE, TWO], [(0, 0), (1, 59)], {}, "too many rooms"),
+        ([ONE, TWO], [(0, 0), (1, 65)], {"surgeon_rest": 10}, "no rest"),
+        ([ONE], [(0, -1)], {}, "outside the hours"),
+        ([ONE], [(0, 211)], {}, "overtime limit"),
+        ([replace(ONE, sd=20)], [(0, 201)], {}, "overtime limit"),
+        ([Case("1", "S", 60)], [(0, 181)], {}, "not yet due"),
+        ([replace(ONE, deadline=MON)], [(2, 0)], {}, "deadline"),
+        ([replace(ONE, earliest=TUE)], [(0, 0)], {}, "earliest"),
+        ([replace(ONE, date=MON, room="A", start=EIGHT, locked=True)], [(0, 1)], {}, "locked"),
+        ([ONE, replace(TWO, order=Order.FIRST)], [(0, 0), (0, 60)], {}, "before 2"),
+        ([replace(ONE, order=Order.LAST), TWO], [(0, 0), (0, 60)], {}, "after 1"),
+        ([ONE], [(0, 0)], {"surgeons": [Surgeon("S", days_off=Days(frozenset([0])))]}, "day off"),
+        ([ONE], [(0, 0)], {"surgeons": [Surgeon("S", rooms=frozenset("B"))]}, "may not use"),
+        ([ONE], [(0, 0)], {"surgeons": [Surgeon("S", hours=(0.9,) * 7)]}, "too long"),
+        ([ONE, TWO], [(0, 0), (2, 0)], {"surgeons": [Surgeon("S", max_days=1)]}, "too many days"),
+        (
+            [ONE],
+            [(0, 0)],
+            {"blocks": [Block("b", "T", 4, 0, "A")], "scheduling": "block"},
+            "outside the hours",
+        ),
+        (
+            [replace(ONE, ward="W", los_days=2)],
+            [(0, 0)],
+            {"wards": [Ward("W", (1, 0, 1, 1, 1, 1, 1))], "within_ward_beds": True},
+            "too few beds",
+        ),
+    ],
+)
+def test_each_broken_rule_is_found(cases, places, more, fault):
+    problem = week(cases, ROOMS, **more)
+    (found,) = broken_rules(problem, timetable(problem, *places))
+    assert fault in found
+
+
+def test_a_recovery_bed_holds_one_patient_and_has_to_exist():
+    problem = week([due(n, n, 60, recovery_minutes=30) for n in "12"], ROOMS, recovery_beds=1)
+    first, second = timetable(problem, (0, 0), (1, 10))
+    assert (second.leaves, second.bed) == (EIGHT + 90, 1)
+    assert "two patients" in broken_rules(problem, (first, replace(second, leaves=second.end)))[0]
+    assert "does not exist" in broken_rules(problem, (first, replace(second, bed=2)))[0]
+
+
+def test_cost_and_indicators_of_a_day_worked_out_by_hand():
+    cases = [
+        due("1", "S", 100, recovery_minutes=60),
+        due("2", "S", 120),
+        due("3", "T", 130, recovery_minutes=50),
+    ]
+    problem = week([*cases, Case("4", "T", 40)], ROOMS, recovery_beds=1)
+    day = timetable(problem, (0, 0), (0, 140), (1, 0))  # 3 waits for the bed from 130 to 160
+    scored, figures = score(problem, day), indicators(problem, day)
+    assert (scored.unused, scored.overtime, scored.waiting) == (40 + 110, 20, 40)
+    assert scored.cost == 150 + 1.5 * 20 + 40
+    assert (figures.oror, figures.pps, figures.uror) == (0.5, 0.75, 380 / 480)
+    assert (figures.overtime_minutes, figures.idle_minutes, figures.recovery_wait_minutes) == (20, 120, 30)
+    assert figures.f == pytest.approx(10.9 * 260 + 260)
+    assert figures.f_prime == pytest.approx(10.9 * (260 + 160) + 260)

@@ -1,0 +1,1 @@
+"""The sheets of a week plan and of its replay."""

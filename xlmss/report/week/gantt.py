@@ -1,0 +1,180 @@
+"""A Gantt chart of each day's rooms and recovery beds, drawn in cells so that it prints a day to a page."""
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlmss.model.calendar import clock
+from xlmss.model.words import count
+from xlmss.report import style
+from xlmss.report.canvas import Canvas
+from xlmss.report.content import Page
+from xlmss.report.style import Style
+from xlmss.report.week.printing import HEAD, Pages
+from xlmss.report.week.words import group_fills, group_of, long_date, span
+from xlmss.week.findings import Findings
+from xlmss.week.hours import RoomDay
+from xlmss.week.timetable import Visit, grouped, room_lists
+
+_MOST_DAYS = 28
+_CHART_PIXELS, _MOST_COLUMNS = 1100, 170
+# In points. The page's height is that of A4 for a sheet of 1,160 pixels.
+_PAGE, _AXIS, _KEY = 540, 16, 16
+_ROOM_HEIGHTS, _BED_HEIGHTS = (48, 37, 26), (20, 15, 13)
+
+_LABEL = Style(bold=True, size=10, colour=style.NAVY, edges="b", align="left", indent=1, wrap=True)
+_BAR = Style(size=8, align="center", wrap=True, edges="tblr", edge_colour=style.GREY)
+_BLOCKED = _BAR.but(fill=style.RED, colour=style.WHITE, bold=True)
+_SHUT, _OVERTIME = style.RULE, style.PALE_YELLOW
+
+
+@dataclass(frozen=True)
+class _Bar:
+    start: int
+    end: int
+    lines: tuple[str, ...]  # the first matters most
+    look: Style
+
+
+def gantt(found: Findings) -> Page:
+    days = grouped(found.plan.timetable, lambda visit: visit.date)
+    description = "Each day's rooms and recovery beds. Week plan has the exact times."
+    if len(days) > _MOST_DAYS:
+        description += f" Only the first {_MOST_DAYS} days are drawn."
+        days = dict(list(days.items())[:_MOST_DAYS])
+    return Page("Gantt", description, lambda canvas: _Chart(canvas, found, days).draw(), private=True)
+
+
+class _Chart:
+    def __init__(self, canvas: Canvas, found: Findings, days: dict[dt.date, list[Visit]]) -> None:
+        self._canvas, self._problem, self._days = canvas, found.problem, days
+        self._fills, self._lists = group_fills(found.problem), room_lists(found.plan.timetable)
+        visits = [visit for day in days.values() for visit in day]
+        self._first = min(visit.day.opens for visit in visits) // 60 * 60
+        # A recovery that lasts into the night is cut off, or it would squeeze the rooms.
+        last = max(max(v.day.closes, v.leaves, min(v.recovered, v.leaves + 180)) for v in visits)
+        minutes = 60 * max(8, math.ceil((last - self._first) / 60))
+        self._step = next((step for step in (5, 10, 15, 30) if minutes / step <= _MOST_COLUMNS), 60)
+        self._columns = minutes // self._step
+        self._pixels = max(4, _CHART_PIXELS // self._columns)
+        self._pages = Pages(canvas)
+
+    def draw(self) -> None:
+        canvas = self._canvas
+        canvas.landscape = True
+        canvas.widen(0, 14)
+        for column in range(1, self._columns + 1):
+            canvas.widen(column, self._pixels / 12 if self._pixels < 12 else (self._pixels - 5) / 7)
+        for date, visits in self._days.items():
+            self._draw_day(date, visits)
+
+    def _draw_day(self, date: dt.date, visits: list[Visit]) -> None:
+        rooms = [day for day in self._lists if day.date == date]
+        beds = grouped((visit for visit in visits if visit.bed), lambda visit: visit.bed or 0)
+        room_height, bed_height = self._heights(len(rooms), len(beds))
+        banner = f"{long_date(date)}: {count(len(visits), 'case')} in {count(len(rooms), 'room')}"
+        rows = [
+            *((day.room, self._room_bars(day), day, room_height) for day in rooms),
+            *((f"Recovery {bed}", self._bed_bars(beds[bed]), None, bed_height) for bed in sorted(beds)),
+        ]
+        self._begin_page(banner)
+        for number, (label, bars, day, height) in enumerate(rows):
+            if self._pages.used + height + 3 * _KEY > self._page:
+                self._begin_page(f"{banner}, continued")
+            elif number == len(rooms):
+                self._axis()
+            self._row(label, bars, day, height)
+        self._key(visits)
+
+    @property
+    def _page(self) -> float:
+        return _PAGE * (self._columns * self._pixels + 103) / 1160
+
+    def _heights(self, rooms: int, beds: int) -> tuple[int, int]:
+        """The tallest rows with which the day fits its page."""
+        free = self._page - HEAD - 2 * _AXIS - 3 * _KEY
+        sizes = list(zip(_ROOM_HEIGHTS, _BED_HEIGHTS, strict=True))
+        return next(((room, bed) for room, bed in sizes if rooms * room + beds * bed <= free), sizes[-1])
+
+    def _room_bars(self, day: RoomDay) -> list[_Bar]:
+        bars = []
+        for visit in self._lists[day]:
+            lines = (visit.case.name, visit.case.surgeon, span(visit.start, visit.end))
+            bars.append(_Bar(visit.start, visit.end, lines, self._look(visit)))
+            if self._column(visit.leaves) > self._column(visit.end):
+                bars.append(_Bar(visit.end, visit.leaves, ("W",), _BLOCKED))
+        return bars
+
+    def _bed_bars(self, visits: Sequence[Visit]) -> list[_Bar]:
+        return [
+            _Bar(visit.leaves, visit.recovered, (visit.case.name,), self._look(visit)) for visit in visits
+        ]
+
+    def _look(self, visit: Visit) -> Style:
+        return _BAR.but(fill=self._fills[group_of(self._problem, visit)])
+
+    def _begin_page(self, banner: str) -> None:
+        self._pages.begin(banner, self._columns + 1)
+        self._axis()
+
+    def _axis(self) -> None:
+        an_hour = 60 // self._step
+        look = Style(
+            size=9, colour=style.GREY, align="left", valign="bottom", edges="lb", edge_colour=style.SILVER
+        )
+        for column in range(1, self._columns + 1, an_hour):
+            self._pages.write(column, column + an_hour, clock(self._first + (column - 1) * self._step), look)
+        self._pages.end_row(_AXIS)
+
+    def _row(self, label: str, bars: list[_Bar], day: RoomDay | None, height: int) -> None:
+        self._pages.write(0, 1, label, _LABEL if day else _LABEL.but(bold=False, size=9, colour=style.GREY))
+        reached = 1
+        for bar in bars:
+            # However short it is, a case gets a cell.
+            first = max(reached, self._column(bar.start))
+            end = min(max(first + 1, self._column(bar.end)), self._columns + 1)
+            if first < end:
+                self._background(reached, first, day)
+                letters = (end - first) * self._pixels // 6
+                lines = [_cut(line, letters) for line in bar.lines[: max(1, (height - 3) // 11)]]
+                self._pages.write(first, end, "\n".join(lines), bar.look)
+                reached = end
+        self._background(reached, self._columns + 1, day)
+        self._pages.end_row(height)
+
+    def _background(self, first: int, end: int, day: RoomDay | None) -> None:
+        for column in range(first, end):
+            minute = self._first + (column - 1) * self._step
+            fill = ""
+            if day and not any(part.start <= minute < part.end for part in day.stretches):
+                fill = _OVERTIME if day.closes <= minute < day.closes + day.max_overtime else _SHUT
+            self._pages.write(column, column + 1, "", Style(fill=fill, edges="b" if minute % 60 else "bl"))
+
+    def _key(self, visits: list[Visit]) -> None:
+        groups = {group_of(self._problem, visit) for visit in visits}
+        entries = [(group, _BAR.but(fill=fill)) for group, fill in self._fills.items() if group in groups]
+        entries = entries if len(entries) <= 16 else []  # beyond that the colours repeat
+        if any(visit.leaves > visit.end for visit in visits):
+            entries.append(("W: waits for a bed", _BLOCKED))
+        if any(visit.day.max_overtime for visit in visits):
+            entries.append(("Overtime allowed", _BAR.but(fill=_OVERTIME)))
+        entries.append(("Closed", _BAR.but(fill=_SHUT)))
+        self._pages.end_row(8)
+        self._pages.write(0, 1, "Key", _LABEL.but(bold=False, size=9, colour=style.GREY, edges=""))
+        width = self._columns // 10
+        for number, (text, look) in enumerate(entries):
+            if number == 10:
+                self._pages.end_row(_KEY)
+            first = 1 + number % 10 * width
+            self._pages.write(
+                first, first + width, _cut(text, width * self._pixels // 5), look.but(wrap=False)
+            )
+        self._pages.end_row(_KEY)
+
+    def _column(self, minute: int) -> int:
+        return 1 + math.floor((minute - self._first) / self._step + 0.5)
+
+
+def _cut(text: str, letters: int) -> str:
+    return text if len(text) <= max(letters, 1) else text[: max(0, letters - 1)] + "…"

@@ -1,0 +1,78 @@
+"""The paper's indicators beside those of the current booking, and the figures of each room-day."""
+
+from xlmss.report import style
+from xlmss.report.canvas import Canvas, Column
+from xlmss.report.cells import time_of_day
+from xlmss.report.content import Page, table_page
+from xlmss.week.cost import Score
+from xlmss.week.findings import Findings
+from xlmss.week.indicators import Indicators
+
+# The attribute of Indicators or Score, its label, the paper's name and the number format.
+_ROWS = (
+    ("cases_planned", "Cases planned", "", style.WHOLE),
+    ("pps", "Share of the list that is planned", "PPS", style.FINE_PERCENT),
+    ("missed", "Due cases left out", "", style.WHOLE),
+    ("room_days_open", "Room-days that open", "", style.WHOLE),
+    ("oror", "Share of the room-days that open", "OROR", style.FINE_PERCENT),
+    ("uror", "Time with a patient in the room, against their regular hours", "UROR", style.FINE_PERCENT),
+    ("overtime_minutes", "Overtime (minutes)", "OT", style.WHOLE),
+    ("idle_minutes", "Empty time in their regular hours (minutes)", "IT", style.WHOLE),
+    ("gap_minutes", "Gaps between cases, beyond turnover (minutes)", "", style.WHOLE),
+    ("recovery_wait_minutes", "Waiting in a room for a recovery bed (minutes)", "", style.WHOLE),
+    ("most_recovery_beds", "Most recovery beds in use at once", "", style.WHOLE),
+    ("f", "Cost of how late the theatre and recovery close", "f", style.ONE_DECIMAL),
+    ("f_prime", "Cost of how long each room and recovery stay open", "f′", style.ONE_DECIMAL),
+    ("unused", "Minutes paid for without surgery", "", style.WHOLE),
+    ("overtime", "Overtime, with the slack after closing time (minutes)", "", style.WHOLE),
+    ("waiting", "Minutes of cases not yet due that stay on the list", "", style.WHOLE),
+    ("cost", "Cost: the last three, at 1, Overtime cost and Waiting cost", "", style.ONE_DECIMAL),
+)
+
+
+def sides(found: Findings) -> dict[str, tuple[Indicators, Score]]:
+    proposed = {"Proposed": (found.proposed, found.plan.score)}
+    return {"Current": found.current, **proposed} if found.current else proposed
+
+
+def indicators(found: Findings) -> Page:
+    values = {name: vars(figures) | vars(score) for name, (figures, score) in sides(found).items()}
+    columns = [Column("Indicator"), Column("Short name"), *(Column(name, style.WHOLE, 13) for name in values)]
+    rows = [(label, short, *(side[key] for side in values.values())) for key, label, short, _ in _ROWS]
+
+    def draw(canvas: Canvas) -> None:
+        canvas.table(columns, rows, main=True, restyle=lambda row, _, look: look.but(number=_ROWS[row][3]))
+        if found.current:
+            canvas.paragraph(
+                "Current is the booking as it would run: a case starts late if its room or its surgeon is "
+                "not free. It is not held to the other rules.",
+                style.QUIET,
+            )
+
+    return Page("Indicators", "How well the plan uses the theatre.", draw)
+
+
+def room_days(found: Findings) -> Page:
+    minutes = ("Empty", "Gaps", "Waits for a bed", "Overtime", "Slack")
+    columns = [
+        *(Column("Date", style.DAY_AND_DATE), Column("Room"), Column("Cases")),
+        *(Column(header, style.CLOCK) for header in ("Opens", "Closes", "List ends")),
+        Column("In use", style.PERCENT),
+        *(Column(f"{header} (minutes)", style.WHOLE) for header in minutes),
+    ]
+    rows = [
+        (
+            *(each.day.date, each.day.room, len(each.visits)),
+            *map(time_of_day, (each.day.opens, each.day.closes, each.finish)),
+            *(
+                each.occupied / each.day.minutes,
+                each.idle,
+                each.gaps,
+                each.bed_waits,
+                each.overtime,
+                each.reserve,
+            ),
+        )
+        for each in found.lists
+    ]
+    return table_page("Room use", "The rooms that open, day by day. The others can stay shut.", columns, rows)

@@ -1,0 +1,157 @@
+"""Lists to print and hand out: a day to a page for the theatre, and each surgeon's week."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from xlmss.model.calendar import clock
+from xlmss.model.words import count
+from xlmss.report import style
+from xlmss.report.canvas import Canvas, lines_needed
+from xlmss.report.cells import time_of_day
+from xlmss.report.content import Page
+from xlmss.report.style import Style
+from xlmss.report.week.printing import HEAD, Pages
+from xlmss.report.week.words import group_fills, group_of, long_date, remarks, span
+from xlmss.week.findings import Findings
+from xlmss.week.indicators import ListFigures
+from xlmss.week.timetable import Visit, grouped
+
+# Heights are in points. A sheet prints one page wide, so a wider sheet has more of them on a page.
+_BAND, _ROW, _LINE = 21, 18, 14.5
+_PAGE_HEIGHT = 7.3  # for each character of width, on A4 with a margin for error
+_NARROWEST, _WIDEST = 105, 160  # the type is about 7 points at the widest
+
+_HEADER_LOOK = Style(
+    bold=True, size=10, colour=style.GREY, edges="b", edge_colour=style.NAVY, align="left", indent=1
+)
+_BAND_LOOK = Style(bold=True, size=12, colour=style.NAVY, fill=style.PALE_BLUE, align="left", indent=1)
+_CELL_LOOK = style.CELL.but(align="left", indent=1)
+
+
+@dataclass(frozen=True)
+class _Field:
+    header: str
+    value: Callable[[Visit], object]
+    width: float  # for text, the most that it takes before it wraps
+    number: str = ""
+
+
+@dataclass(frozen=True)
+class _Section:
+    title: str
+    detail: str
+    visits: Sequence[Visit]
+
+
+_START = _Field("Start", lambda visit: time_of_day(visit.start), 8.5)
+_END = _Field("End", lambda visit: time_of_day(visit.end), 8.5)
+_CASE = _Field("Case", lambda visit: visit.case.name, 20)
+_SURGEON = _Field("Surgeon", lambda visit: visit.case.surgeon, 24)
+_PROCEDURE = _Field("Procedure", lambda visit: visit.case.procedure, 46)
+_WARD = _Field("Ward", lambda visit: visit.case.ward, 16)
+_RECOVERY = _Field("Recovery", lambda v: v.bed and f"Bed {v.bed}, to {clock(v.recovered)}", 20)
+_REMARKS = _Field("Remarks", remarks, 30)
+_DAY = _Field("Day", lambda visit: visit.date, 13, "ddd d mmm")
+_ROOM = _Field("Room", lambda visit: visit.day.room, 18)
+
+
+def theatre_lists(found: Findings) -> Page:
+    days: dict[str, list[_Section]] = {}
+    for each in found.lists:
+        days.setdefault(long_date(each.day.date), []).append(
+            _Section(each.day.room, _about(each), each.visits)
+        )
+    fields = (_START, _END, _CASE, _SURGEON, _PROCEDURE, _RECOVERY, _WARD, _REMARKS)
+    description = "Each room's cases in order, a day to a page."
+    return Page("Theatre lists", description, lambda c: _Printer(c, found, fields).draw(days, True), True)
+
+
+def surgeon_lists(found: Findings) -> Page:
+    own = grouped(found.plan.timetable, lambda visit: visit.case.surgeon)
+    sections = []
+    for name in filter(own.__contains__, found.problem.hospital.surgeons):
+        days, hours = len({visit.date for visit in own[name]}), sum(v.case.minutes for v in own[name]) / 60
+        detail = f"{count(len(own[name]), 'case')} on {count(days, 'day')}, {hours:.1f} hours"
+        sections.append(_Section(name, detail, own[name]))
+    dates = found.problem.open_dates
+    parts = {f"{long_date(dates[0])} to {long_date(dates[-1])}": sections}
+    fields = (_DAY, _START, _END, _ROOM, _CASE, _PROCEDURE, _WARD, _REMARKS)
+    description = "Each surgeon's cases in order of time."
+    return Page("Surgeon lists", description, lambda c: _Printer(c, found, fields).draw(parts, False), True)
+
+
+def _about(figures: ListFigures) -> str:
+    parts = [
+        f"Open {span(figures.day.opens, figures.day.closes)}",
+        count(len(figures.visits), "case"),
+        f"ends {clock(figures.finish)}" + f", {figures.overtime} min over" * bool(figures.overtime),
+    ]
+    return "  ·  ".join([*parts, *[f"then {figures.reserve} min of slack"] * bool(figures.reserve)])
+
+
+class _Printer:
+    """Lays out sections under banners, and breaks pages between sections where it can."""
+
+    def __init__(self, canvas: Canvas, found: Findings, fields: Sequence[_Field]) -> None:
+        self._canvas, self._problem, self._fills = canvas, found.problem, group_fills(found.problem)
+        self._widths: dict[_Field, float] = {}
+        for field in fields:
+            values = [value for visit in found.plan.timetable if (value := field.value(visit))]
+            texts = [len(value) for value in values if isinstance(value, str)]
+            if values or field is _REMARKS:
+                fitted = max([len(field.header), *texts]) * 1.05 + 3.5
+                self._widths[field] = min(field.width, fitted) if texts else field.width
+        self._pages = Pages(canvas)
+
+    def draw(self, parts: dict[str, list[_Section]], page_each: bool) -> None:
+        tallest = max(HEAD + _ROW + sum(map(self._height, part)) for part in parts.values())
+        self._stretch(tallest / _PAGE_HEIGHT if page_each and tallest <= _WIDEST * _PAGE_HEIGHT else 0)
+        page = _PAGE_HEIGHT * sum(self._widths.values())
+        for banner, sections in parts.items():
+            self._begin_page(banner)
+            for place, section in enumerate(sections):
+                if place and self._pages.used + self._height(section) > page:
+                    self._begin_page(f"{banner}, continued")
+                self._band(section)
+                for visit in section.visits:
+                    if self._pages.used + self._row_height(visit) > page:
+                        self._begin_page(f"{banner}, continued")
+                        self._band(section)
+                    self._row(visit)
+
+    def _stretch(self, wanted: float) -> None:
+        factor = max(1, max(_NARROWEST, wanted) / sum(self._widths.values()))
+        for column, field in enumerate(self._widths):
+            self._widths[field] *= factor
+            self._canvas.widen(column, self._widths[field])
+        self._canvas.landscape = False
+
+    def _begin_page(self, banner: str) -> None:
+        self._pages.begin(banner, len(self._widths))
+        for column, field in enumerate(self._widths):
+            self._pages.write(column, column + 1, field.header, _HEADER_LOOK)
+        self._pages.end_row(_ROW)
+
+    def _band(self, section: _Section) -> None:
+        self._pages.write(0, 3, section.title, _BAND_LOOK)
+        self._pages.write(3, len(self._widths), section.detail, _BAND_LOOK.but(bold=False, size=10))
+        self._pages.end_row(_BAND)
+
+    def _row(self, visit: Visit) -> None:
+        for column, field in enumerate(self._widths):
+            value = field.value(visit)
+            look = _CELL_LOOK.but(number=field.number, wrap=isinstance(value, str), bold=field is _START)
+            if field is _SURGEON:
+                look = look.but(fill=self._fills[group_of(self._problem, visit)])
+            elif field is _REMARKS and str(value).startswith("Overdue"):
+                look = look.but(bold=True, colour=style.RED)
+            self._pages.write(column, column + 1, value, look)
+        self._pages.end_row(self._row_height(visit))
+
+    def _height(self, section: _Section) -> float:
+        return _BAND + sum(map(self._row_height, section.visits))
+
+    def _row_height(self, visit: Visit) -> float:
+        texts = ((field.value(visit), width) for field, width in self._widths.items())
+        lines = max(lines_needed(text, width - 2) for text, width in texts if isinstance(text, str))
+        return _ROW + _LINE * (lines - 1)

@@ -1,0 +1,87 @@
+import itertools
+import math
+import random
+
+import numpy as np
+import pytest
+
+from tests.loading.builders import MONDAY, load, random_problem, theatre, where
+from xlmss.loading.bounds import sizes
+from xlmss.loading.check import measure
+from xlmss.loading.exchange import Run, change, exchange, with_overwork
+from xlmss.loading.first_fit import first_fit, specialty_sd
+from xlmss.loading.kinds import Kinds
+from xlmss.loading.lists import lists_of, score
+from xlmss.loading.parts import combine, split
+from xlmss.loading.sampling import BRS, RBRS, RS, _draw, _Shortlist
+from xlmss.model.cases import Case
+from xlmss.solving.dice import new_dice
+
+
+def figures(problem, part, place):
+    loading = measure(problem, combine(problem, [part], [place]))
+    return np.array(
+        [sum(o.minutes for o in loading.overwork), loading.overtime, len(loading.used), loading.slack]
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_exchange_changes_the_cost_as_predicted(seed):
+    problem, draw = random_problem(seed, cases=20, or_days=6), random.Random(seed)
+    part = max(split(problem), key=lambda each: len(each.or_days))
+    packing = part.packing
+    lists = lists_of(packing, part.places(first_fit(problem)))
+    for _ in range(60 * (len(part.or_days) > 1)):
+        pair = draw.sample(range(len(part.or_days)), 2)
+        runs = [Run(at, int(lists.first[at]), draw.randint(0, int(lists.size[at]))) for at in pair]
+        more, before = change(packing, lists, *runs), figures(problem, part, lists.place)
+        if more.overtime < math.inf:
+            more = with_overwork(packing, lists, *runs, more)
+            exchange(packing, lists, *runs)
+            assert before + more == pytest.approx(figures(problem, part, lists.place), abs=1e-6)
+            assert packing.allowed[packing.rule, lists.place][lists.place >= 0].all()
+    assert tuple(score(packing, lists)) == pytest.approx(figures(problem, part, lists.place), abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_pricing_finds_the_most_valuable_list_and_sizes_never_overrate_one(seed):
+    draw, factor = np.random.default_rng(seed), (0.0, 0.5, 2.0)[seed % 3]
+    minutes = np.sort(draw.uniform(30, 260, 6))[::-1].copy()
+    variance = (minutes * draw.uniform(0, 0.6, 6) * (draw.random(6) < 0.85)) ** 2
+    demand, shares = draw.integers(1, 4, 6), sizes(minutes, variance, 450.0, factor)
+    prices = shares / 450 * draw.uniform(0.97, 1.03, 6)
+    counts = np.array(list(itertools.product(*(range(most + 1) for most in demand))))
+    fitting = counts[counts @ minutes + factor * np.sqrt(counts @ variance) <= 450]
+    kinds = Kinds([[]] * 6, minutes, variance, [[0]], np.array([450.0]), np.ones((1, 6), bool), factor)
+    found, ceiling = kinds.best_lists(0, prices, demand, 0.0)
+    assert {tuple(each) for each in found} <= {tuple(each) for each in fitting}
+    assert (found @ prices).max() == pytest.approx((fitting @ prices).max())
+    assert ceiling == pytest.approx((fitting @ prices).max())
+    assert (fitting @ shares).max() <= 450 + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("rule", "weights"), [(RS, [1, 1, 1]), (BRS, [0.5, 0.25, 1]), (RBRS, [1.1**10, 1, 1.2**10])]
+)
+def test_sampling_draws_with_the_papers_probabilities(rule, weights):
+    shortlist = _Shortlist(
+        np.zeros(3, np.int64), np.zeros(3, np.int64), np.array([5.1, 5.0, 5.2]), np.zeros(3)
+    )
+    dice = new_dice(1)
+    drawn = np.bincount([_draw(shortlist, 3, rule, dice) for _ in range(4000)]) / 4000
+    assert drawn == pytest.approx(np.array(weights) / sum(weights), abs=0.025)
+
+
+def test_first_fit_plans_with_one_sd_for_the_specialty():
+    cases = [Case("P", "A", 200, 0), Case("Q", "A", 20, 0)]
+    assert specialty_sd(cases) == 90
+    held = theatre([("A", 4.5, 0, "R1"), ("A", 4.5, 0, "R2")])
+    assert where(load(held, cases, method="first-fit")) == {"P": (0, "R1"), "Q": (0, "R2")}
+    assert load(held, cases, method="lpt").loading.free_or_days == 1
+
+
+def test_longest_first_takes_the_first_list_that_fits_and_else_the_least_overtime():
+    held = theatre([("A", 4, 0, "R1"), ("A", 4, 0, "R2")])
+    cases = [Case(f"P{minutes}", "A", minutes, 0, date=MONDAY) for minutes in (95, 150, 100, 160)]
+    lists = load(held, cases, method="lpt").loading.lists
+    assert [[case.minutes for case in each.cases] for each in lists] == [[95, 160], [150, 100]]

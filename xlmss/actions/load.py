@@ -1,0 +1,33 @@
+"""Fill the blocks from the waiting list, at a chosen risk of overtime."""
+
+from xlmss.actions.job import Job
+from xlmss.actions.loading_inputs import cases_to_load, theatre_of
+from xlmss.loading.eligibility import pose
+from xlmss.loading.methods import solve
+from xlmss.loading.result import SCENARIOS
+from xlmss.model.errors import InputError
+from xlmss.model.settings.common import TheatreSettings
+from xlmss.model.settings.loading import LoadingSettings
+from xlmss.report.content import Report
+from xlmss.report.loading.report import loading_report
+from xlmss.sheets.schema.hospital import BLOCKS
+
+
+def run(job: Job) -> Report:
+    cases = cases_to_load(job.inputs)
+    theatre = theatre_of(job, job.inputs.settings(TheatreSettings))
+    if not theatre.or_days:
+        message = f"no block is held from {theatre.dates[0]} to {theatre.dates[-1]}."
+        remedy = "Give the blocks a Day and a Room (Optimise proposes them), or change First day."
+        raise InputError(job.inputs.table(BLOCKS).problem(0, "Day", message, remedy))
+    settings = job.inputs.settings(LoadingSettings)
+    scenarios = SCENARIOS if settings.scenarios else ()
+    chosen = (settings.within, settings.same_day)
+    wanted = dict.fromkeys([chosen, *((each.within, each.same_day) for each in scenarios)])
+    solutions = {}
+    with job.compiled_search() as budget:
+        for done, freedom in enumerate(wanted):
+            share = budget.share(1 / (len(wanted) - done))
+            solutions[freedom] = solve(pose(theatre, cases, *freedom), settings.method, share, job.seed)
+    compared = {each: solutions[each.within, each.same_day] for each in scenarios}
+    return loading_report(solutions[chosen], settings, compared, job.monitor.stopped)

@@ -1,0 +1,93 @@
+"""Among equally good plans, the one that upsets least.
+
+Booked cases keep their date and block, cases go to their own surgeon's blocks, and the longest waiting go
+first. Only exchanges that cost nothing in the three criteria are made.
+"""
+
+from typing import NamedTuple
+
+from xlmss.loading.exchange import Run, change, exchange, nothing, whole_list, with_overwork
+from xlmss.loading.lists import Lists, lists_of
+from xlmss.loading.parts import NOWHERE, Packing, Part, Wholes
+from xlmss.solving.compiled import lean
+from xlmss.solving.lanes import inner
+
+_MOST_PASSES = 6
+_NO_COST = 1e-11
+
+
+class _Habits(NamedTuple):
+    booking: Wholes
+    owner: Wholes
+    group: Wholes
+    booked: int
+
+
+def settle(part: Part, packing: Packing, place: Wholes) -> Wholes:
+    lists = lists_of(packing, place)
+    habits = _Habits(part.booking, part.owner, part.group, part.booked)
+    for _ in range(_MOST_PASSES):
+        if not _exchange_lists(packing, lists, habits) + _exchange_cases(packing, lists, habits):
+            break
+    return lists.place
+
+
+@inner
+def _upset(packing: Packing, habits: _Habits, case: int, or_day: int) -> float:
+    booking, surgeon, owner = habits.booking[case], packing.surgeon[case], habits.owner[or_day]
+    if or_day == booking:
+        return 0.0
+    upset = 0.0 if owner == surgeon else 1.0 if habits.group[owner] == habits.group[surgeon] else 2.0
+    if case >= habits.booked:
+        return float(upset + packing.date[or_day] / packing.hours.shape[1] / (1 + case - habits.booked))
+    return upset + (2.0 if booking == NOWHERE or packing.date[booking] == packing.date[or_day] else 8.0)
+
+
+@inner
+def _more_upset(packing: Packing, lists: Lists, habits: _Habits, run: Run, target: int) -> float:
+    more, case = 0.0, run.start
+    for _ in range(run.length):
+        more += _upset(packing, habits, case, target) - _upset(packing, habits, case, run.or_day)
+        case = lists.following[case]
+    return more
+
+
+@lean
+def _try(packing: Packing, lists: Lists, habits: _Habits, one: Run, other: Run) -> int:
+    upset = _more_upset(packing, lists, habits, one, other.or_day)
+    if upset + _more_upset(packing, lists, habits, other, one.or_day) > -_NO_COST:
+        return 0
+    more = change(packing, lists, one, other)
+    if more.overtime > _NO_COST or more.used > 0 or more.slack > _NO_COST:
+        return 0
+    if with_overwork(packing, lists, one, other, more).overwork > _NO_COST:
+        return 0
+    exchange(packing, lists, one, other)
+    return 1
+
+
+@lean
+def _exchange_lists(packing: Packing, lists: Lists, habits: _Habits) -> int:
+    made = 0
+    for one in range(len(lists.size)):
+        for other in range(one + 1, len(lists.size)):
+            made += _try(packing, lists, habits, whole_list(lists, one), whole_list(lists, other))
+    return made
+
+
+@lean
+def _exchange_cases(packing: Packing, lists: Lists, habits: _Habits) -> int:
+    """Slack stays the same only between cases of the same SD, or where no slack is planned."""
+    made, place = 0, lists.place
+    for case in range(len(place)):
+        if place[case] == NOWHERE:
+            continue
+        for other in range(case + 1, len(place)):
+            alike = packing.variance[other] == packing.variance[case] or packing.slack_factor == 0
+            if alike and place[other] != NOWHERE and place[other] != place[case]:
+                made += _try(packing, lists, habits, Run(place[case], case, 1), Run(place[other], other, 1))
+        if packing.variance[case] * packing.slack_factor == 0:
+            for or_day in range(len(lists.size)):
+                if or_day != place[case]:
+                    made += _try(packing, lists, habits, Run(place[case], case, 1), nothing(or_day))
+    return made

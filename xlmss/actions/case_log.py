@@ -1,6 +1,6 @@
 """Finding and reading the case log of a job."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlmss.actions.job import Job
 from xlmss.actions.log_columns import DAY_COLUMNS, log_from, marked
@@ -60,7 +60,7 @@ def read_case_log(job: Job) -> CaseLog:
     cleaned = clean(log, unreadable, settings.from_date, settings.to_date, LONGEST_STAY)
     _require_rows(inputs, export, cleaned)
     inputs.notes += export.notes
-    return CaseLog(cleaned, found.reading)
+    return CaseLog(cleaned, replace(found.reading, fingerprint=log.fingerprint()))
 
 
 def _source(job: Job) -> Source:

@@ -99,10 +99,7 @@ def _broken_rules(inputs: Inputs, found: Derivation, sheets: Mapping[str, Rows])
     needed = (SURGEONS, ROOMS, BLOCKS)
     after = inputs.replacing({sheet.name: sheets[sheet.name] for sheet in needed if sheet.name in sheets})
     if problems := after.problems(*needed):
-        yield (
-            f"Check finds {count(len(problems), 'problem')} in what was entered before, such as: "
-            f"{problems[0]}"
-        )
+        yield (f"Check finds {count(len(problems), 'problem')}, such as: {problems[0]}")
         return
     placed = tuple(block for block in after.blocks() if block.placed)
     day_starts = found.pattern.timetable.layout.day_starts

@@ -193,5 +193,7 @@ def _procedures(found: list[Procedure], book: Workbook, afresh: bool, wards: Col
         known: Row = {name: round(value, 1) for name, value in figures.items() if value is not None}
         known |= {"Ward": each.ward} if each.ward in wards else {}
         names = {"Procedure": each.name, "Surgeon": each.surgeon or None}
-        rows.append({**old.pop(tuple(names.values()), {}), **names, **known, "Logged cases": each.cases})
+        rows.append(
+            {**old.pop((each.name, each.surgeon or None), {}), **names, **known, "Logged cases": each.cases}
+        )
     return [*rows, *old.values()]

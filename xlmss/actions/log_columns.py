@@ -1,7 +1,7 @@
 """From the columns of an export to a Log: which of them gives the day, the times and the duration."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,13 +20,13 @@ def log_from(values: Values, rows: Sequence[int], spelling: Mapping[str, Sequenc
 
     def names(column: str) -> Names:
         if column not in values:
-            return Names(np.zeros(len(rows), np.int64), ("",))
+            return Names.blank(len(rows))
         return Names.of(values[column], spelling.get(column, ()))
 
     def numbers(column: str) -> Floats:
         return np.array(values[column], float) if column in values else blank
 
-    def first_of(*columns: str, part: Any) -> Floats:
+    def first_of(*columns: str, part: Callable[[object], int | None]) -> Floats:
         found = blank
         for column in columns:
             if column in values and np.isnan(found).any():

@@ -14,7 +14,7 @@ from xlmss.history.log import Log, Names, any_known
 from xlmss.history.slots import Slot
 from xlmss.history.spells import icu_among
 from xlmss.history.timetable import Given
-from xlmss.model.calendar import Weeks
+from xlmss.model.calendar import WEEKDAYS, Weeks
 from xlmss.model.errors import InputError
 from xlmss.model.settings.common import CycleSettings, TheatreSettings
 from xlmss.model.settings.history import LogSettings
@@ -73,11 +73,21 @@ def workbook_of(job: Job, log: Log) -> Workbook:
         slots = [_slot(row) for row in inputs.table(BLOCKS).rows]
         slots = slots if any(slot.day is not None for slot in slots) else []
     own_schedule = bool(slots) and "schedule" not in job.files
-    rooms = [] if other else rooms
-    from_log = not (own_schedule or rooms) and (any_known(log.start) or any_known(log.booked_start))
+    room_hours = {} if other else _room_hours(sheets.get(ROOMS.name, ()))
+    from_log = not (own_schedule or room_hours) and (any_known(log.start) or any_known(log.booked_start))
     day_starts = None if from_log else inputs.settings(TheatreSettings).day_starts
     icu = icu_among([*log.ward.labels, *(() if other else wards)])
-    return Workbook(sheets, other, own_schedule, Given(slots, day_starts, rooms, icu))
+    return Workbook(sheets, other, own_schedule, Given(slots, day_starts, room_hours, icu))
+
+
+def _room_hours(rooms: Rows) -> dict[str, list[float]]:
+    """Of the rooms that open at all."""
+    weeks = {str(row["Room"]): [row.get(day) for day in WEEKDAYS] for row in rooms if row.get("Room")}
+    return {
+        room: [hours if isinstance(hours, float) else 0 for hours in week]
+        for room, week in weeks.items()
+        if any(week)
+    }
 
 
 def _strangers(surgeons: set[str], logged: Names) -> bool:

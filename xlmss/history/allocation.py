@@ -69,10 +69,11 @@ def _among(cases: Log, blocks: Sequence[Block]) -> Ints:
     start = or_else(cases.start, cases.booked_start)
     # The offset differs from day to day, so that the odd case does not always go to the same block.
     place = (ranks(day, start) + (day * 0.618 + 0.5) % 1) / np.bincount(day)[day]
-    by_hours = np.searchsorted(np.cumsum(hours)[:-1] / hours.sum(), place)
+    by_hours: Ints = np.searchsorted(np.cumsum(hours)[:-1] / hours.sum(), place)
     starts = np.array([np.nan if block.start is None else block.start for block in blocks])
     if np.isnan(starts).any() or len(set(starts)) < len(blocks):
         return by_hours
     middle = (start + or_else(cases.minutes, 0) / 2)[:, None]
     distance = np.maximum(starts - middle, middle - starts - 60 * hours)
-    return np.where(np.isnan(start), by_hours, distance.argmin(axis=1))
+    nearest: Ints = np.where(np.isnan(start), by_hours, distance.argmin(axis=1))
+    return nearest

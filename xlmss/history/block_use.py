@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from xlmss.history.allocation import allocate
-from xlmss.history.log import DAY, Floats, Ints, Log, groups, known, numbered, or_else, ranks
+from xlmss.history.log import DAY, Floats, Ints, Log, groups, known, numbered, or_else, ranks, totals
 from xlmss.history.period import Period
 from xlmss.model.schedule import Block, Schedule
 
@@ -78,16 +78,18 @@ def block_use(log: Log, blocks: Schedule, period: Period, grace: float) -> list[
 
 
 def _on_list(cases: Log, block: Block) -> Log:
-    """The cases in the day's main room, in order. An urgent one counts if it began in the block's time."""
-    since_start = cases.start - (np.nan if block.start is None else block.start)
-    cases = cases[~cases.urgent | (since_start >= 0) & (since_start < 60 * block.hours)]
+    """The cases in each day's main room, in order. An urgent one counts if it began in the block's time."""
     _, day = numbered(cases.days)
     _, room_day = numbered(cases.days, cases.room.codes)
-    elsewhere = np.array(cases.room.labels)[cases.room.codes] != block.room
-    first = ranks(day, cases.room.codes == 0, elsewhere, -np.bincount(room_day)[room_day]) == 0
-    main_room = np.zeros(len(cases), np.int64)
-    main_room[day[first]] = cases.room.codes[first]
-    cases = cases[(cases.room.codes == main_room[day]) | (cases.room.codes == 0)]
+    elsewhere = np.array([room != block.room for room in cases.room.labels])[cases.room.codes]
+    first = ranks(day, cases.urgent, cases.room.codes == 0, elsewhere, -np.bincount(room_day)[room_day]) == 0
+    leading = np.empty(day.max() + 1, np.int64)
+    leading[day[first]] = np.flatnonzero(first)
+    leader = cases[leading[day]]
+    in_room = (cases.room.codes == leader.room.codes) | (cases.room.codes == 0)
+    since_start = cases.start - (np.nan if block.start is None else block.start)
+    in_time = ~cases.urgent | (since_start >= 0) & (since_start < 60 * block.hours)
+    cases = cases[~leader.urgent & in_room & in_time]
     return cases[np.lexsort((cases.start, cases.day))]
 
 
@@ -97,12 +99,12 @@ def _use(cases: Log, block: Block, held: int, grace: float) -> Use:
     firsts, day = numbered(cases.days)
     length = 60 * block.hours
     opens = np.nan if block.start is None else block.start
-    minutes = known(np.bincount(day, cases.minutes))
+    minutes = known(totals(day, cases.minutes))
     free_from = _latest_so_far(cases.end, day)
     free_before = np.where(np.diff(day, prepend=-1) > 0, -np.inf, np.roll(free_from, 1))
     # Cases that overlap, such as one being prepared while another ends, fill the room only once.
     begins = np.maximum(np.maximum(cases.start, free_before), opens)
-    within = np.bincount(day, np.maximum(np.minimum(cases.end, opens + length) - begins, 0))
+    within = totals(day, np.maximum(np.minimum(cases.end, opens + length) - begins, 0))
     timed = ~np.isnan(within)
     over = (np.maximum.reduceat(cases.end, firsts) - opens - length)[timed]
     late = known(cases.start[firsts] - or_else(np.fmin.reduceat(cases.booked_start, firsts), opens))

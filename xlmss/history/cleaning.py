@@ -7,7 +7,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from xlmss.history.log import DAY, Bools, Floats, Log, any_known, known, numbered, or_else
+from xlmss.history.log import DAY, Bools, Floats, Log, Names, any_known, known, numbered, or_else
 
 _STRAY_GAP = 180  # days between a mistyped date and the rest of the log
 _STRAY_SHARE = 0.01
@@ -76,6 +76,8 @@ def clean(
     longest_stay: int,
 ) -> CleanLog:
     """`unreadable` marks the rows whose "day", "minutes" or "discharged" could not be read."""
+    if not _names_cases(log):
+        log = log.but(case=Names.blank(len(log)))
     dated = any_known(log.day)
     outside = (log.day < (first or dt.date.min).toordinal()) | (log.day > (last or dt.date.max).toordinal())
     sieve = _Sieve(log, ~outside)
@@ -101,13 +103,19 @@ def _strays(days: Floats, gap: int) -> Bools:
     return np.isin(days, distinct[few])
 
 
+def _names_cases(log: Log) -> bool:
+    """Numbers that many rows or many days share, such as the place on the list, do not."""
+    named = log.case.codes > 0
+    case, day = log.case.codes[named], or_else(log.day, -1).astype(np.int64)[named]
+    return len(np.unique(case)) >= max(len(case) / 5, len(numbered(case, day)[0]) / 1.5)
+
+
 def _repeats(log: Log) -> Bools:
     """Exports often give an operation a row for each of its procedures or surgeons."""
     day, start = (or_else(column, -1).astype(np.int64) for column in (log.day, log.start))
     first, number = numbered(log.case.codes, day, start)
     repeated: Bools = (log.case.codes > 0) & (first[number] != np.arange(len(log)))
-    # Numbers that most rows share do not name cases.
-    return repeated if repeated.sum() <= 0.8 * len(log) else np.zeros(len(log), bool)
+    return repeated
 
 
 def _last_news(log: Log) -> int:

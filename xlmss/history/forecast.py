@@ -48,7 +48,7 @@ class WardCheck:
         return Accuracy(float(np.abs(miss).mean()), float(miss.mean()), float(within.mean()))
 
     def observed_on(self, cycle_day: int) -> Ints:
-        return self.observed[self.cycle_days == cycle_day]
+        return np.compress(self.cycle_days == cycle_day, self.observed)
 
 
 def overall(accuracies: list[Accuracy]) -> Accuracy:

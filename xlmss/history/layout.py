@@ -4,7 +4,7 @@ import itertools
 import math
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from xlmss.history.log import DAY
@@ -29,49 +29,61 @@ class Layout:
     shared: tuple[RoomDay, ...]  # blocks that take turns there were cut down to fit
 
 
-def lay_out(slots: Sequence[Slot], cycle: Cycle, day_starts: int, spare_rooms: Sequence[str] = ()) -> Layout:
-    """Slots without a room go to `spare_rooms`, and then to stand-ins."""
+@dataclass
+class _Row:
+    """A slot on its way to becoming a block."""
+
+    slot: Slot
+    block: Block
+    usual: Block
+    start: int
+
+    @property
+    def use(self) -> float:
+        return self.usual.hours * self.slot.share
+
+
+def lay_out(
+    slots: Sequence[Slot], cycle: Cycle, day_starts: int, rooms: Mapping[str, Sequence[float]]
+) -> Layout:
+    """`rooms` has the user's hours by weekday. Slots without a room go there, then to stand-ins."""
     measured = any(slot.hours for slot in slots)
     slots, full_day = with_usual_lengths(slots)
-    blocks = _in_rooms(slots, cycle, full_day, spare_rooms)
-    usual = list(blocks)
-    room_days: dict[RoomDay, list[int]] = defaultdict(list)
-    for number, block in enumerate(blocks):
-        if block.room is not None and block.day is not None:
-            room_days[block.room, block.day].append(number)
-    needed, begins, shared = {}, {}, []
-    for room_day, numbers in room_days.items():
-        if all(slots[number].start is not None for number in numbers):
-            numbers.sort(key=lambda number: slots[number].start or 0)
-        own = [slots[number] for number in numbers]
-        fitted = _fitted([blocks[number] for number in numbers], own, cycle, full_day, measured)
-        if any(new.hours < 0.75 * blocks[number].hours for new, number in zip(fitted, numbers, strict=True)):
-            shared.append(room_day)
-        starts, needed[room_day] = _starts(fitted, own, cycle, day_starts)
-        for number, block, (start, shown) in zip(numbers, fitted, starts, strict=True):
-            blocks[number] = replace(block, start=start if shown else None)
-            begins[number] = start
-            if slots[number].given:
-                usual[number] = replace(block, start=start)
-    order = list(range(len(slots)))
+    in_rooms = _in_rooms(slots, cycle, full_day, list(rooms))
+    rows = [_Row(slot, block, block, day_starts) for slot, block in zip(slots, in_rooms, strict=True)]
+    room_days: dict[RoomDay, list[_Row]] = defaultdict(list)
+    for row in rows:
+        if row.block.room is not None and row.block.day is not None:
+            room_days[row.block.room, row.block.day].append(row)
+    needed = {}
+    for (room, day), held in room_days.items():
+        if all(row.slot.start is not None for row in held):
+            held.sort(key=lambda row: row.slot.start or 0)
+        for week in range(cycle.weeks):
+            in_week = [row for row in held if week in cycle.weeks_held(row.block.weeks)]
+            _share(in_week, (room in rooms and rooms[room][day]) or _room_day(in_week, full_day, measured))
+        needed[room, day] = _start(held, cycle, day_starts)
     if not any(slot.given for slot in slots):
-        by_place = sorted(room_days, key=lambda place: (natural(place[0]), cycle.day(0, place[1])))
-        order = [
-            *(n for place in by_place for n in room_days[place]),
-            *(n for n in order if not usual[n].placed),
+        places = sorted(room_days, key=lambda place: (natural(place[0]), cycle.day(0, place[1])))
+        rows = [
+            *(row for place in places for row in room_days[place]),
+            *(r for r in rows if not r.block.placed),
         ]
-    names = _names([slots[number].name for number in order])
-    real_rooms = {*spare_rooms, *(room for slot in slots for room in slot.rooms)}
-    room_hours = _opening_hours(needed, full_day)
+    named = list(zip(rows, _names([row.slot.name for row in rows]), strict=True))
+    room_hours, logged_rooms = _opening_hours(needed, full_day), {room for s in slots for room in s.rooms}
     return Layout(
-        tuple(replace(blocks[number], name=name) for number, name in zip(order, names, strict=True)),
-        tuple(replace(usual[number], name=name) for number, name in zip(order, names, strict=True)),
-        tuple(begins.get(number, day_starts) for number in order),
-        room_hours,
-        day_starts,
-        tuple(room for room in room_hours if room not in real_rooms),
-        not measured,
-        tuple(shared),
+        blocks=tuple(replace(row.block, name=name) for row, name in named),
+        usual=tuple(replace(row.usual, name=name) for row, name in named),
+        starts=tuple(row.start for row in rows),
+        room_hours=room_hours,
+        day_starts=day_starts,
+        stand_in_rooms=tuple(room for room in room_hours if room not in logged_rooms),
+        stand_in_hours=not measured,
+        shared=tuple(
+            place
+            for place, held in room_days.items()
+            if len(held) > 1 and any(row.block.hours < 0.75 * row.usual.hours for row in held)
+        ),
     )
 
 
@@ -119,41 +131,46 @@ def _stand_ins() -> Iterator[str]:
     return (f"Room {number}" for number in itertools.count(1))
 
 
-def _fitted(
-    blocks: list[Block], slots: Sequence[Slot], cycle: Cycle, full_day: float, measured: bool
-) -> list[Block]:
-    """Blocks of one room and weekday that outlast its day share it by how much each was used."""
-    hours = [block.hours for block in blocks]
-    for week in range(cycle.weeks):
-        held = [n for n, block in enumerate(blocks) if week in cycle.weeks_held(block.weeks)]
-        use = {n: blocks[n].hours * slots[n].share for n in held if not slots[n].given}
-        starts = [(start / 60, blocks[n].hours) for n in held if (start := slots[n].start) is not None]
-        if starts:
-            day = max(start + length for start, length in starts) - min(starts)[0]
-        else:
-            day = math.ceil(sum(use.values())) if measured else 0
-        day = min(24, max(day, full_day, *(blocks[n].hours for n in held)))
-        if sum(blocks[n].hours for n in held) > day:
-            free = day - sum(blocks[n].hours for n in held if n not in use)
-            for n, used in use.items():
-                hours[n] = min(hours[n], max(0.25, math.floor(4 * free * used / sum(use.values())) / 4))
-    return [replace(block, hours=length) for block, length in zip(blocks, hours, strict=True)]
+def _room_day(rows: Sequence[_Row], full_day: float, measured: bool) -> float:
+    """The hours for which the log shows a room in use on one day."""
+    timed = [(row.slot.start / 60, row.usual.hours) for row in rows if row.slot.start is not None]
+    if timed:
+        hours = max(start + length for start, length in timed) - min(timed)[0]
+    else:
+        hours = math.ceil(sum(row.use for row in rows)) if measured else 0
+    return min(24, max(hours, full_day, *(row.usual.hours for row in rows)))
 
 
-def _starts(
-    blocks: list[Block], slots: Sequence[Slot], cycle: Cycle, day_starts: int
-) -> tuple[list[tuple[int, bool]], float]:
-    """When each block of one room and weekday starts and whether that needs saying, and the hours needed."""
+def _share(rows: Sequence[_Row], hours: float) -> None:
+    """Blocks that together outlast the room's day divide it by how much each was used."""
+    if sum(row.usual.hours for row in rows) <= hours:
+        return
+    found = [row for row in rows if not row.slot.given]
+    free = hours - sum(row.usual.hours for row in rows if row.slot.given)
+    for row in found:
+        part = free * (row.use / sum(other.use for other in found))
+        part = part if len(found) == 1 else math.floor(4 * part) / 4
+        row.block = replace(row.block, hours=min(row.block.hours, max(0.25, part)))
+
+
+def _start(rows: Sequence[_Row], cycle: Cycle, day_starts: int) -> float:
+    """Time the blocks of one room and weekday, and return the hours that they need."""
     free_from = [day_starts] * cycle.weeks
-    starts = []
-    for block, slot in zip(blocks, slots, strict=True):
-        weeks, minutes = cycle.weeks_held(block.weeks), round(60 * block.hours)
+    for row in rows:
+        weeks, minutes, wanted = (
+            cycle.weeks_held(row.block.weeks),
+            round(60 * row.block.hours),
+            row.slot.start,
+        )
         follows = max(free_from[week] for week in weeks)
-        own = slot.start is not None and (slot.given or follows + _REAL_GAP <= slot.start <= DAY - minutes)
-        starts.append((slot.start or 0, True) if own else (follows, False))
+        if wanted is not None and not (row.slot.given or follows + _REAL_GAP <= wanted <= DAY - minutes):
+            wanted = None
+        row.block, row.start = replace(row.block, start=wanted), follows if wanted is None else wanted
+        if row.slot.given:
+            row.usual = replace(row.block, start=row.start)
         for week in weeks:
-            free_from[week] = max(free_from[week], starts[-1][0] if own else 0) + minutes
-    return starts, min(24, math.ceil((max(free_from) - day_starts) / 15) / 4)
+            free_from[week] = max(free_from[week], wanted or 0) + minutes
+    return min(24, math.ceil((max(free_from) - day_starts) / 15) / 4)
 
 
 def _opening_hours(needed: dict[RoomDay, float], full_day: float) -> dict[str, tuple[float, ...]]:

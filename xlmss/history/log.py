@@ -1,6 +1,7 @@
 """A case log in columns, so that half a million rows take seconds."""
 
 import dataclasses
+import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -32,6 +33,10 @@ class Names:
             label = spelling.get(folded) or spelling.get(folded.lstrip("0"), name)
             code_of[name] = place.setdefault(label, len(place))
         return cls(np.fromiter(map(code_of.__getitem__, names), np.int64, len(names)), tuple(place))
+
+    @classmethod
+    def blank(cls, length: int) -> "Names":
+        return cls(np.zeros(length, np.int64), ("",))
 
     def __getitem__(self, rows: Bools | Ints) -> "Names":
         return Names(self.codes[rows], self.labels)
@@ -82,6 +87,16 @@ class Log:
     def but(self, **columns: Any) -> "Log":
         return dataclasses.replace(self, **columns)
 
+    def fingerprint(self) -> str:
+        """The same for the same cases, however they were saved."""
+        digest = hashlib.sha256()
+        for column in vars(self.but(row=self.row * 0)).values():
+            labels, values = (column.labels, column.codes) if isinstance(column, Names) else ((), column)
+            digest.update(
+                "\n".join(labels).encode(errors="replace") + np.nan_to_num(values, nan=-1).tobytes()
+            )
+        return digest.hexdigest()[:12]
+
     @property
     def days(self) -> Ints:
         """The days of surgery, in a log whose rows all have one."""
@@ -116,6 +131,11 @@ def groups(*keys: Ints) -> Iterator[tuple[tuple[int, ...], Ints]]:
     parts = np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number)))
     for row, rows in zip(first, parts, strict=False):
         yield tuple(int(key[row]) for key in keys), rows
+
+
+def totals(number: Ints, values: Floats) -> Floats:
+    """For each number, the sum of its values, which is unknown if any of them is."""
+    return np.bincount(number, values).astype(float)
 
 
 def extreme(pick: np.ufunc, number: Ints, values: Floats) -> Floats:

@@ -8,6 +8,7 @@ from xlmss.history.log import Floats, Ints, Log, groups, known
 from xlmss.history.spells import Spells
 
 OWN_ROW_FROM = 10  # a surgeon's own figures need this many cases
+MOST_PROCEDURES = 10_000  # free text can give every case a name of its own
 _USUAL_SPREAD = 0.3  # SD over mean, where no procedure was logged twice
 
 
@@ -25,15 +26,19 @@ class Procedure:
 
 def procedures_of(log: Log, spells: Spells) -> list[Procedure]:
     """From the elective cases of each procedure, or from the urgent ones if it has no other."""
+    if not np.isfinite(log.discharged).any():  # ICU days alone say nothing about the stay
+        spells = spells[np.zeros(len(spells), bool)]
     after_surgery = np.full(len(log), np.nan)
     np.fmax.at(after_surgery, spells.case, spells.ends)
     # A case's last spell comes last, so that is the ward that remains.
     ward = np.zeros(len(log), np.int64)
     ward[spells.case] = spells.ward.codes
+    counts = np.bincount(log.procedure.codes)
+    commonest = set((np.argsort(-counts[1:], kind="stable")[:MOST_PROCEDURES] + 1).tolist())
     cases = {
         code: rows if log.urgent[rows].all() else rows[~log.urgent[rows]]
         for (code,), rows in groups(log.procedure.codes)
-        if code
+        if code in commonest
     }
     spread = _usual_spread([known(log.minutes[rows]) for rows in cases.values()])
 

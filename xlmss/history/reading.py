@@ -19,6 +19,7 @@ class Reading:
     ignored: tuple[str, ...]
     skipped: Mapping[int, str]  # totals, notes and the like, by row
     warnings: tuple[str, ...]
+    fingerprint: str = ""
 
     def has(self, *names: str) -> bool:
         """Whether any of these columns holds values."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlmss.history.log import Floats, Ints, Log, extreme, groups, known, numbered, or_else, ranks
+from xlmss.history.log import Floats, Ints, Log, extreme, groups, known, numbered, or_else, ranks, totals
 from xlmss.history.period import Period, weekday
 from xlmss.model.calendar import Weeks
 
@@ -50,7 +50,7 @@ def find_slots(log: Log, period: Period, least_share: float) -> list[Slot]:
     """A surgeon who runs two rooms on a weekday often enough has two slots on it."""
     cases = log[~log.urgent & (log.surgeon.codes > 0) & period.is_open(log.days)]
     lists = _lists(cases)
-    slots = []
+    slots: list[Slot] = []
     for (surgeon, day), rows in groups(lists.surgeon, weekday(lists.day)):
         rooms = lists.room[rows]
         rank = ranks(lists.day[rows], -np.bincount(rooms)[rooms], rooms)
@@ -92,8 +92,8 @@ def completed(supplied: Sequence[Slot], seen: Sequence[Slot]) -> list[Slot]:
         same_day.sort(key=lambda other: other.rooms[:1] != slot.rooms)
         like = same_day.pop(0) if same_day else slot
         start = slot.start if slot.given or slot.start is not None else like.start
-        found = {"rooms": slot.rooms or like.rooms, "hours": slot.hours or like.hours, "start": start}
-        slots.append(replace(slot, share=like.share, cases=like.cases, **found))  # type: ignore[arg-type]
+        rooms, hours = slot.rooms or like.rooms, slot.hours or like.hours
+        slots.append(replace(slot, rooms=rooms, hours=hours, start=start, share=like.share, cases=like.cases))
     return slots
 
 
@@ -110,7 +110,7 @@ def _lists(log: Log) -> _Lists:
         room[first],
         extreme(np.fmin, number, start),
         extreme(np.fmax, number, end),
-        np.bincount(number, or_else(log.minutes, log.booked_minutes)),
+        totals(number, or_else(log.minutes, log.booked_minutes)),
         np.bincount(number),
     )
 

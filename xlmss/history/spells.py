@@ -97,4 +97,4 @@ def _later_in_stay(log: Log) -> Bools:
     later = np.zeros(len(log), bool)
     later[order[1:]] = stay[order[1:]] == stay[order[:-1]]
     later &= ended & (log.case.codes > 0)
-    return later if later.sum() <= len(log) / 2 else np.zeros(len(log), bool)
+    return later

@@ -1,6 +1,6 @@
 """Lengths of stay where some patients are still in. Dropping those would shorten the stays."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -36,9 +36,8 @@ def mean_from(chances: Floats) -> Floats:
 
 def stay_distribution(starts: Ints, ends: Ints, unfinished: Bools, wider: Floats) -> tuple[Stay, ...]:
     """A finished stay counts as it was. An unfinished one keeps its start, and takes the ends still open."""
-    weights: dict[tuple[int, int], float] = Counter(
-        zip(starts[~unfinished].tolist(), ends[~unfinished].tolist(), strict=True)
-    )  # type: ignore[assignment]
+    weights: dict[tuple[int, int], float] = defaultdict(float)
+    weights |= Counter(zip(starts[~unfinished].tolist(), ends[~unfinished].tolist(), strict=True))
     if unfinished.any():
         chances = kaplan_meier(ends, unfinished, wider)
         going_on = Counter(zip(starts[unfinished].tolist(), ends[unfinished].tolist(), strict=True))

@@ -1,8 +1,8 @@
 """The master schedule behind a log: the user's where there is one, or else the one that recurs."""
 
 import statistics
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Given:
 
     schedule: Sequence[Slot] = ()
     day_starts: int | None = None
-    rooms: Sequence[str] = ()
+    rooms: Mapping[str, Sequence[float]] = field(default_factory=dict)  # hours by weekday
     icu: str = ICU
 
 

@@ -46,7 +46,7 @@ def derivation_report(found: Derivation, reading: Reading, settings: LogSettings
         warnings=tuple(warnings),
         plot=_plot(pattern) if pattern and pattern.wards else None,
         pages=(*pages, *left_out_pages(reading, found.omissions, "Rows left out")),
-        notes=tuple(words.method(found, settings)),
+        notes=(*words.method(found, settings), f"Fingerprint of the log: {reading.fingerprint}."),
         figures={"derivation": _figures(found, pattern, reading, merged)},
         updates=merged.sheets,
         setting_updates=merged.settings,

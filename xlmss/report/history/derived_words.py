@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from xlmss.history.derivation import Derivation, Pattern
-from xlmss.history.procedures import OWN_ROW_FROM
+from xlmss.history.procedures import MOST_PROCEDURES, OWN_ROW_FROM
 from xlmss.history.reading import Reading
 from xlmss.history.slots import ENDED_IN_TIME, STAND_IN_HOURS
 from xlmss.history.spells import ONE_WARD, UNKNOWN_WARD
@@ -36,8 +36,14 @@ def missing(found: Derivation, reading: Reading) -> Iterator[str]:
             "The log has no stays, so it gives no wards, and Evaluate and Optimise cannot run. They need a "
             "column with the discharge date or the length of stay."
         )
+    elif not reading.has("Discharged", "LOS days"):
+        yield "The log has ICU days but no stays, so the ICU is the only ward."
     if not reading.has("Surgeon"):
         yield "The log names no surgeons, so each group owns its blocks."
+    if sum(not procedure.surgeon for procedure in found.procedures) == MOST_PROCEDURES:
+        yield (
+            f"Procedures lists only the {MOST_PROCEDURES:,} commonest. A column of codes would serve better."
+        )
     if not any(procedure.minutes for procedure in found.procedures):
         lacks = "durations" if reading.has("Procedure") or found.procedures else "procedures"
         yield f"The log has no {lacks}, so Fill blocks and Plan week need Minutes from you."
@@ -56,7 +62,7 @@ def stand_ins(pattern: Pattern, beds: tuple[str, ...]) -> Iterator[str]:
         yield f"Patients who stayed a night without a ward in the log are on the stand-in '{UNKNOWN_WARD}'."
     if layout.stand_in_rooms:
         yield (
-            "The log does not say where blocks were held, so these rooms are stand-ins: "
+            "The log does not say where blocks were held, so their rooms are stand-ins: "
             f"{listing(layout.stand_in_rooms)}."
         )
     if layout.stand_in_hours:

@@ -77,10 +77,10 @@ def by_day_page(found: ForecastCheck) -> Page:
         for number, ward in enumerate(found.wards):
             own = (number * len(days), (number + 1) * len(days))
             series = (
-                Series("Predicted", table.cells("Predicted", *own)),
                 Series("Observed", table.cells("Observed", *own), style.CURRENT),
+                Series("Predicted", table.cells("Predicted", *own), style.PROPOSED, "line"),
                 Series("Range from", table.cells("Range from", *own), style.TEAL, "limit"),
-                Series("Range to", table.cells("Range to", *own), style.NAVY, "limit"),
+                Series("Range to", table.cells("Range to", *own), style.ORANGE, "limit"),
             )
             chart = Chart(
                 f"{ward.name}: predicted and observed", "Day", "Beds", table.cells("Day", *own), series

@@ -10,7 +10,6 @@ from xlmss.history.forecast import RANGE
 from xlmss.history.period import Period
 from xlmss.history.reading import Reading
 from xlmss.history.review import LEAST_CHECK, LEAST_FIT, ForecastCheck, UseCheck
-from xlmss.history.slots import ENDED_IN_TIME
 from xlmss.model.settings.history import ReviewSettings
 from xlmss.model.words import count, listing
 from xlmss.report import style
@@ -87,14 +86,14 @@ def _use_verdict(found: UseCheck) -> str:
 
 
 def _advice(found: ForecastCheck, refreshed: bool) -> Iterator[str]:
-    census = sum(float(ward.observed.mean()) for ward in found.wards) / len(found.wards)
-    bias = found.accuracy.bias
-    if abs(bias) > _CLEAR_BIAS * census:
-        way = "high" if bias > 0 else "low"
-        yield (
-            f"The forecast was {abs(bias):.1f} beds too {way} on average, so the work has changed since the "
-            "weeks fitted."
-        )
+    biases = {ward: ward.accuracy(ward.fitted).bias for ward in found.wards}
+    off = [
+        f"{ward.name} ({abs(bias):.1f} beds too {'high' if bias > 0 else 'low'})"
+        for ward, bias in biases.items()
+        if abs(bias) > max(1, _CLEAR_BIAS * ward.observed.mean())
+    ]
+    if off:
+        yield f"On average the forecast was off for {listing(off)}."
     elif found.accuracy.coverage < _POOR_COVERAGE:
         yield (
             "The census varies more than the forecast allows for, so real shortages will exceed the "
@@ -144,19 +143,16 @@ def _warnings(found: Reviewed) -> Iterator[str]:
             "The log has no clock times, so it gives no capped utilisation, late starts, turnover or "
             "overruns."
         )
-    if total.utilisation is not None and not timetable.supplied:
+    if found.use.blocks and not timetable.supplied:
         yield (
-            f"Block hours were taken from the log itself, to hold about {ENDED_IN_TIME:.0%} of the lists, "
-            "so utilisation and overruns only compare blocks. For true figures, review a workbook with the "
-            "real Blocks."
+            "The blocks and their hours were found in the log itself, so their use only compares them with "
+            "each other. For true figures, review a workbook with the real Blocks."
         )
     yield from schedule_doubts(timetable)
 
 
 def _facts(found: Reviewed) -> Iterator[Fact]:
     if forecast := found.forecast:
-        yield Fact("Open weeks fitted", (forecast.fit.open_weeks,))
-        yield Fact("Open weeks checked", (forecast.check.open_weeks,))
         yield Fact("Error of the forecast (beds)", (forecast.accuracy.error,), style.TWO_DECIMALS)
         yield Fact(
             "Error of a weekday average (beds)", (forecast.weekday_accuracy.error,), style.TWO_DECIMALS
@@ -164,9 +160,9 @@ def _facts(found: Reviewed) -> Iterator[Fact]:
         if own := forecast.workbook_accuracy:
             yield Fact("Error of this workbook's figures (beds)", (own.error,), style.TWO_DECIMALS)
         yield Fact(f"Days within the {RANGE:.0%} range", (forecast.accuracy.coverage,), style.PERCENT)
-        yield Fact("Surgeons who drifted", (len(forecast.drifted),))
     for measure in measured(found.use) if found.use.blocks else ():
-        yield Fact(measure.name, (measure.of(found.use.total),), measure.number)
+        if not forecast or measure.number == style.PERCENT:
+            yield Fact(measure.name, (measure.of(found.use.total),), measure.number)
 
 
 def _forecast_plot(found: ForecastCheck) -> Plot:
@@ -202,13 +198,15 @@ def _notes(found: Reviewed) -> Iterator[str]:
     if forecast := found.forecast:
         first, last = forecast.fit.dates
         yield (
-            f"The forecast is derived from {first} to {last} alone, as an import would have done on the "
-            "last of those days. The census counts every logged patient, urgent or not."
+            f"The forecast is derived from the {forecast.fit.open_weeks} open weeks from {first} to {last}, "
+            "as an import on the last of those days would have done, and checked on the "
+            f"{forecast.check.open_weeks} after them. The census counts every logged patient, urgent or not."
         )
     if shut := found.period.shut_weeks:
         yield f"The theatre was shut, or nearly, in {count(len(shut), 'week')}. Those do not count."
     if faulty := sum(len(each.rows) for each in found.log.omissions if each.lost is Lost.ROW):
         yield f"Of the log, {count(faulty, 'row')} could not be used."
+    yield f"Fingerprint of the log: {found.reading.fingerprint}."
 
 
 def _figures(found: Reviewed, refreshed: bool) -> dict[str, Any]:

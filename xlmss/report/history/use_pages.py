@@ -18,7 +18,7 @@ class Measure:
     name: str
     number: str
     of: Callable[[Use], float | None]
-    definition: str = ""  # {grace} is the setting
+    definition: str  # {grace} is the setting
 
 
 MEASURES = (
@@ -34,8 +34,8 @@ MEASURES = (
         "Blocks used",
         style.WHOLE,
         lambda use: use.used,
-        "those with a case. Only these count in the figures below. A list is the surgeon's cases in one "
-        "room: the elective ones, and urgent ones that began in block time.",
+        "those with an elective case. Only these count in the figures below. A list is the surgeon's cases "
+        "in one room: the elective ones, and urgent ones that began in block time.",
     ),
     Measure(
         "utilisation",
@@ -105,6 +105,7 @@ def use_pages(found: UseCheck, grace: float) -> list[Page]:
         name: str, description: str, first: list[Column], rows: Sequence[tuple[Sequence[object], Use]]
     ) -> Page:
         def draw(canvas: Canvas) -> None:
+            canvas.landscape = len(first) > 1
             canvas.table(
                 [*first, *(Column(measure.name, measure.number) for measure in measures)],
                 ([*who, *(measure.of(use) for measure in measures)] for who, use in rows),

@@ -4,7 +4,7 @@ import argparse
 import json
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from xlmss.master.cost import score

@@ -106,7 +106,7 @@ class Board:
         bed_days = adds[..., 0].sum(axis=2)[source_of].sum(axis=0)
         aims = _aims(aim, bed_days, cycle.length) * _floats([ward.weight for ward in wards])[:, None]
         spare = beds.mean(axis=1) - emergencies - bed_days / cycle.length
-        return Wards(source_of, adds.any(axis=(2, 3)), adds, emergencies, beds, spare, aims)
+        return Wards(source_of, np.asarray(adds.any(axis=(2, 3))), adds, emergencies, beds, spare, aims)
 
     def _state(self, slots: Wholes) -> State:
         def counts(*shape: int) -> Wholes:

@@ -29,7 +29,7 @@ def improved(task: Task, proposal: Proposal) -> Proposal:
     blocks, made = _swap(task)
     aim = task.settings.improvement_objective
     if not made:
-        return replace(proposal, notes=(*proposal.notes, f"The improvement step found no swap for {aim}."))
+        return replace(proposal, notes=(*proposal.notes, f"The improvement step made no swap for {aim}."))
     note = (
         f"The improvement step then made {count(made, 'swap')} for {aim}, "
         "without regard to extra rooms or to odd and even blocks."

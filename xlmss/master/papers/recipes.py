@@ -84,7 +84,8 @@ def _hierarchical(task: Task, beds_first: bool) -> Proposal:
     first, kept, second = (beds, "days", rooms) if beds_first else (rooms, "rooms", beds)
     notes = (
         f"{task.settings.method} first minimises {first}. It keeps those {kept}, and minimises {second}.",
-        f"{_OWN_MEASURE} It is given for the goal that is further from being proved.",
+        "Of two goals in turn, the status is that of the goal that is further from being proved.",
+        _OWN_MEASURE,
     )
     return Proposal(blocks, outcome, notes)
 

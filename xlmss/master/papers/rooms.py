@@ -14,7 +14,7 @@ from xlmss.solving.mip import total
 from xlmss.solving.outcome import Outcome
 
 # In variables of a model that tells the rooms apart. The case study's hospital has about 3,000.
-QUICK_SIZE = 1000  # beds and rooms together take seconds
+QUICK_SIZE = 500  # beds and rooms together take seconds
 LARGEST_SIZE = 30_000  # beyond this, the solver takes many minutes to begin
 
 

@@ -261,7 +261,7 @@ def _within_limits(rules: Rules, state: State, turn: int) -> bool:
 
 
 @lean
-def _ward_cost(wards: Wards, state: State, ward: int, size: int, rooms: int) -> float:
+def _ward_cost(wards: Wards, state: State, ward: int, size: int | np.int64, rooms: int) -> float:
     """With the first `size` rows of `trial` carried out."""
     days, cost = wards.beds.shape[1], 0.0
     for day in range(days):

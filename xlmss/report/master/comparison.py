@@ -118,7 +118,8 @@ def _comparison_page(found: Comparison) -> Page:
     best = found.best
     return table_page(
         "Comparison",
-        "Each method's result. The lowest cost is in bold.",
+        "Each method's result, with the lowest cost in bold. The papers' methods each minimise a measure of "
+        "their own, so a status says nothing about how they rank.",
         columns,
         table,
         restyle=lambda row, _, look: (

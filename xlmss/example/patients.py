@@ -11,6 +11,7 @@ from xlmss.example.hospital import (
     ORTHOPAEDIC,
     PELVIC,
     SURGICAL,
+    TEAMS,
     TURNOVER,
     WARDS,
     Procedure,
@@ -31,7 +32,7 @@ _EMERGENCIES = {
 def log_rows() -> list[Row]:
     draw = random.Random(1)
     schedule = slots()
-    teams = {slot.team.name: slot.team for slot in schedule}
+    teams = {team.name: team for team in TEAMS}
     exported = _LOG_STARTS + dt.timedelta(weeks=_LOG_WEEKS)
     rows: list[Row] = []
     for date in (_LOG_STARTS + dt.timedelta(days=day) for day in range(7 * _LOG_WEEKS)):
@@ -48,12 +49,12 @@ def log_rows() -> list[Row]:
 
 
 def waiting_rows() -> list[Row]:
-    """Somewhat more than a week's work, of which the longest waiting are due."""
+    """Somewhat more than a week's work, of which each team's longest waiting quarter is due."""
     draw = random.Random(2)
     waiting = []
-    for slot in slots():
-        for _ in range(max(slot.team.cases_per_block(slot.hours))):
-            waiting.append((draw.random(), slot.team.name, _procedure(draw, slot.team).name))
+    for team in TEAMS:
+        size = sum(max(team.cases_per_block(slot.hours)) for slot in slots() if slot.team is team)
+        waiting += [((n + draw.random()) / size, team.name, _procedure(draw, team).name) for n in range(size)]
     friday = FIRST_DAY + dt.timedelta(days=4)
     return [
         {

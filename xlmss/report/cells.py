@@ -53,8 +53,8 @@ class Pen:
 
     def _write_text(self, sheet: Any, row: int, column: int, text: str, look: Style) -> None:
         if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would paste this into the file as XML.
-            sheet.write_rich_string(row, column, text[0], text[1:], self.format(look))
+            # XlsxWriter would paste this into the file as XML. In three pieces, its fewest, it is escaped.
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:], self.format(look))
         else:
             sheet.write_string(row, column, text, self.format(look))
 

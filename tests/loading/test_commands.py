@@ -106,11 +106,10 @@ def test_blocks_that_are_not_placed_are_an_error(command, capsys):
 @pytest.mark.parametrize("weeks", [2, 3, 52])
 def test_any_horizon_has_a_summary_chart_of_few_columns(command, weeks):
     output = command("load", clinic(), "--weeks-to-plan", weeks)["output"]
-    rows = read_table(output, "Summary", ["Work", "Slack", "Free", "Freed OR-days"])
+    hours = [f"{name} hours" for name in ("Work", "Slack", "Free", "Freed")]
+    rows = read_table(output, "Summary", hours)
     assert len(rows) <= 16
-    assert sum(
-        row[name] for row in rows for name in ("Work", "Slack", "Free", "Freed OR-days")
-    ) == pytest.approx(16 * weeks)
+    assert sum(row[name] for row in rows for name in hours) == pytest.approx(16 * weeks)
 
 
 def test_an_adopted_loading_is_left_alone_by_the_next(command):

@@ -2,6 +2,7 @@ import itertools
 import math
 import random
 
+import numba
 import numpy as np
 import pytest
 
@@ -16,6 +17,12 @@ from xlmss.loading.parts import combine, split
 from xlmss.loading.sampling import BRS, RBRS, RS, _draw, _Shortlist
 from xlmss.model.cases import Case
 from xlmss.solving.dice import new_dice
+
+
+@numba.njit
+def predicted(packing, lists, one, other):
+    """Only compiled code can call `change`."""
+    return change(packing, lists, one, other)
 
 
 def figures(problem, part, place):
@@ -34,7 +41,7 @@ def test_an_exchange_changes_the_cost_as_predicted(seed):
     for _ in range(60 * (len(part.or_days) > 1)):
         pair = draw.sample(range(len(part.or_days)), 2)
         runs = [Run(at, int(lists.first[at]), draw.randint(0, int(lists.size[at]))) for at in pair]
-        more, before = change(packing, lists, *runs), figures(problem, part, lists.place)
+        more, before = predicted(packing, lists, *runs), figures(problem, part, lists.place)
         if more.overtime < math.inf:
             more = with_overwork(packing, lists, *runs, more)
             exchange(packing, lists, *runs)

@@ -11,7 +11,12 @@ from xlmss.report.canvas import Canvas, Column
 from xlmss.report.chart import Chart, Series, axis_top
 from xlmss.report.content import Page, Plot, Trace
 
-_STACK = {"Work": style.BLUE, "Slack": style.ORANGE, "Free": style.RULE, "Freed OR-days": style.GREEN}
+_STACK = {
+    "Work hours": style.BLUE,
+    "Slack hours": style.ORANGE,
+    "Free hours": style.RULE,
+    "Freed hours": style.GREEN,
+}
 _DAYS_IN_DETAIL = 14
 _MOST_COLUMNS = 16  # on the summary
 _CHART_ROWS = 16
@@ -52,17 +57,21 @@ def charts_page(loading: Loading) -> Page:
             _draw(canvas, "All weeks", "Week from", _by_weeks(loading, 1), None)
 
     scope = "each OR-day of the first week, and then of every week" if long else "each OR-day"
-    return Page("Loading charts", f"The hours of work, slack and free time of {scope}.", draw)
+    return Page(
+        "Loading charts",
+        f"The work, slack and free time of {scope}. Freed hours are OR-days without a case.",
+        draw,
+    )
 
 
 def _draw(canvas: Canvas, title: str, x_title: str, bars: Bars, y_max: float | None) -> None:
     top = canvas.row
     canvas.heading(title)
-    columns = [Column(x_title), *(Column(name, style.ONE_DECIMAL) for name in (*_STACK, "Available"))]
+    columns = [Column(x_title), *(Column(name, style.ONE_DECIMAL) for name in (*_STACK, "Available hours"))]
     rows = [(label, *_stack(lists), sum(e.capacity for e in lists) / 60) for label, lists in bars.items()]
     table = canvas.table(columns, rows)
     series = [Series(name, table.cells(name), colour) for name, colour in _STACK.items()]
-    series.append(Series("Available", table.cells("Available"), style.LIMIT, "limit"))
+    series.append(Series("Available hours", table.cells("Available hours"), style.LIMIT, "limit"))
     chart = Chart(title, x_title, "Hours", table.cells(x_title), tuple(series), True, y_max, width=760)
     canvas.chart(chart, at=(top + 1, len(columns) + 1))
     canvas.row = max(canvas.row, top + _CHART_ROWS + 2)

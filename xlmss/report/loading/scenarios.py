@@ -25,8 +25,11 @@ _COLUMNS = (
 def scenarios_page(solutions: Mapping[Scenario, Solution]) -> Page:
     def draw(canvas: Canvas) -> None:
         table = canvas.table(_COLUMNS, [_row(*each) for each in solutions.items()])
-        series = (Series("Free OR-days", table.cells("Free OR-days")),)
-        canvas.chart(Chart("Free OR-days", "Scenario", "OR-days", table.cells("Scenario"), series, width=820))
+        # While cases wait, more freedom loads more of them instead of freeing OR-days.
+        freed = any(each.loading.free_or_days for each in solutions.values())
+        shown = "Free OR-days" if freed else "Cases loaded"
+        series = (Series(shown, table.cells(shown)),)
+        canvas.chart(Chart(shown, "Scenario", shown, table.cells("Scenario"), series, width=820))
 
     description = (
         "What is gained if cases may use more blocks than their surgeon's, or another day of their week."

@@ -103,7 +103,7 @@ def clashes_page(solution: Solution) -> Page:
     numbers = (Column("Teams", style.WHOLE), Column("Surgery minutes", style.WHOLE))
     columns = (_DATE, Column("Surgeon"), *numbers, Column("Rooms"), Column("What to do"))
     remedies = {
-        True: "Move a case to another day or surgeon: no order fits the blocks' hours.",
+        True: "No order fits. Set Hours per day on Surgeons, and run again.",
         False: "Run Plan week, which looks for an order that avoids it.",
     }
     rows = [

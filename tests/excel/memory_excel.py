@@ -137,9 +137,10 @@ class Books(Collection):
     def open(self, path, *_):
         path = Path(path)
         self.app.changing(f"open {path.name}")
-        values, formulas = (
-            openpyxl.load_workbook(io.BytesIO(path.read_bytes()), data_only=only) for only in (True, False)
-        )
+        content = io.BytesIO(path.read_bytes())
+        values = formulas = openpyxl.load_workbook(content)
+        if any(cell.data_type == "f" for sheet in formulas for cell in sheet._cells.values()):
+            values = openpyxl.load_workbook(content, data_only=True)
         assert values.template == (path.suffix == ".xltx"), "Excel refuses a file that belies its extension"
         book = self.add(f"{path.stem}{len(self.app.changes)}" if values.template else path.name)
         book.epoch = values.epoch
@@ -176,7 +177,7 @@ class Book:
             for (row, column), cell in sheet.cells.items():
                 target = saved.cell(row, column, cell.value)
                 target.number_format = cell.look
-                target.font = copy.copy(sheet.fonts.get((row, column), target.font))
+                target.font = copy.copy(sheet.loaded.get((row, column), target).font)
                 if isinstance(cell.value, str) and not cell.error:
                     target.data_type = "s"
         book.save(path)
@@ -188,7 +189,7 @@ class Sheet:
 
     def __init__(self, book, name):
         self.book, self._name = book, name
-        self.cells, self.fonts, self.column_looks, self.links, self.merged = {}, {}, {}, [], []
+        self.cells, self.loaded, self.column_looks, self.links, self.merged = {}, {}, {}, [], []
         self.charts = self.dropdowns = 0
         self.outside_references = []
         self.protected = self.filtered = False
@@ -202,7 +203,7 @@ class Sheet:
             value = float(value) if type(value) is int else value
             formula = written.value if written.data_type == "f" else ""
             self.cells[row, column] = Cell(value, cell.number_format, formula, cell.data_type == "e")
-            self.fonts[row, column] = cell.font
+            self.loaded[row, column] = cell
             if cell.hyperlink:
                 self.links.append(cell.hyperlink.location)
         for columns in values.column_dimensions.values():

@@ -3,13 +3,13 @@
 import re
 import shutil
 import subprocess
+import warnings
 import zipfile
 from importlib import metadata
 from xml.etree import ElementTree
 
 import openpyxl
 import pytest
-from oletools.olevba import VBA_Parser
 from pyvbaanalysis import DEFAULT_COMPILER_CONSTANTS, ConditionalCompilationEnvironment, analyze_workbook
 
 from tests.excel.conftest import PYTHON
@@ -33,6 +33,8 @@ RIBBON_RULES = {
 
 @pytest.fixture(scope="module")
 def modules(addin):
+    with warnings.catch_warnings(action="ignore"):  # about its own use of pyparsing
+        from oletools.olevba import VBA_Parser
     parser = VBA_Parser(str(addin))
     found = {name.split(".")[0]: code for _, _, name, code in parser.extract_macros()}
     parser.close()

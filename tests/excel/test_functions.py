@@ -158,6 +158,15 @@ def test_a_bad_cell_is_named_where_it_stands(call):
     assert call("XLMSS_SHORTAGE", *TABLES[:3], "Cases!D5:E6").startswith("#xlmss: Cases!E6: Beds must be")
 
 
+def test_stays_for_another_length_of_block_are_no_stays(call):
+    for address, typed in {"E1": "Hours", "E2": 4, "E3": 8}.items():
+        type_into(call.book, "LOS", address, typed)
+    assert "in blocks of 8 hours have no length of stay" in call(
+        "XLMSS_SHORTAGE", *TABLES[:2], "LOS!A:E", TABLES[3]
+    )
+    assert call("XLMSS_COEFFICIENTS", TABLES[1], "LOS!A:E", "Hips", "East", 8.0).endswith("Give 4.")
+
+
 def test_an_unexpected_failure_is_logged(call, windows, monkeypatch):
     monkeypatch.setattr(formulas.lists, "planned_slack", lambda *_: 1 / 0)
     assert "unexpected fault" in call("XLMSS_SLACK", 1.0)

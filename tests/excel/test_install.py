@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from xlmss.actions import files
+from xlmss.actions import files, new
 from xlmss.cli import main
 from xlmss.excel.addin import build, policy, status
 from xlmss.excel.addin.build import origin_of
@@ -85,11 +85,12 @@ def test_an_addin_that_excel_holds_open_stays_whole(installed, capsys, monkeypat
 def test_install_runs_each_search_on_the_example(installed, monkeypatch):
     installed("Windows")
     ran = []
+    monkeypatch.setattr(new, "new_workbook", lambda example: b"example" * example)
     monkeypatch.setattr(
-        files, "run_on_file", lambda action, file, options: ran.append((action.name, file.exists()))
+        files, "run_on_file", lambda action, file: ran.append((action.name, file.read_text()))
     )
     assert main(["addin", "install"]) == 0
-    assert ran == [("optimize", True), ("load", True), ("plan", True)]
+    assert ran == [("optimize", "example"), ("load", "example"), ("plan", "example")]
 
 
 @pytest.mark.parametrize(

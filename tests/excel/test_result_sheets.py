@@ -8,7 +8,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 
 from tests.books import write_book
 from tests.clinic import MONDAY, clinic
-from tests.excel.builders import cells_of, click, open_book, rows_of, type_into
+from tests.excel.builders import cells_of, click, full_clinic, open_book, rows_of, type_into
 from tests.excel.memory_excel import ExcelFailedError
 from xlmss.excel.stamps import Stamp, free_sheet_name
 
@@ -17,7 +17,8 @@ def days(book):
     return [row["Day"] for row in rows_of(book, "Blocks")]
 
 
-def test_a_second_run_replaces_only_our_own_sheets(excel):
+def test_a_second_run_replaces_only_our_own_sheets(start_excel):
+    excel = start_excel("Darwin")
     mine = {name: [{"Mine": 1}] for name in ("summary", "Proposal", "Proposal (xlmss)")}
     book = open_book(excel, {**clinic(), **mine})
     before = cells_of(book)
@@ -48,6 +49,15 @@ def test_a_renamed_result_is_kept_and_a_leftover_is_not(windows):
     click(windows, "evaluate")
     assert {"Occupancy", "Occupancy in March"} <= set(book.sheets.names())
     assert "Coefficients" not in book.sheets.names()
+
+
+def test_a_renamed_result_can_be_an_input(windows):
+    book = open_book(windows, full_clinic())
+    click(windows, "casemix")
+    before = cells_of(book)["Summary"].values()
+    book.sheets("Case mix plan").name = "Current case mix plan"
+    click(windows, "casemix")
+    assert "Current" in {*cells_of(book)["Summary"].values()} - {*before}
 
 
 def test_an_adopted_proposal_does_not_undo_later_edits(windows):

@@ -5,7 +5,6 @@ import re
 import zipfile
 from xml.etree import ElementTree
 
-import pytest
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import Application, ExcelApplication
 from pyopenvba.exceptions import VBARuntimeError
@@ -194,14 +193,11 @@ def test_a_mac_says_that_it_has_no_worksheet_functions(addin):
     )
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
-def test_each_function_gets_its_help_once_a_workbook_shows(addin, name):
+def test_each_function_gets_its_help_once_a_workbook_shows(addin):
     excel = start(addin)
     excel.run("ThisWorkbook.Workbook_Open")
     excel.run("ThisWorkbook.Host_WorkbookActivate", excel.workbook)
-    description, arguments = excel.application.described[f"'xlmss.xlam'!{name}"]
-    assert (description, arguments) == (
-        FUNCTIONS[name].help,
-        [each.help for each in FUNCTIONS[name].arguments],
-    )
-    assert max(map(len, [description, *arguments])) <= 255
+    for name, function in FUNCTIONS.items():
+        description, arguments = excel.application.described[f"'xlmss.xlam'!{name}"]
+        assert (description, arguments) == (function.help, [each.help for each in function.arguments])
+        assert max(map(len, [description, *arguments])) <= 255

@@ -46,7 +46,7 @@ def run_action(action: Action, source: OpenWorkbook) -> None:
     dialogs.status_bar(app, stoppable=False).report("Writing the result")
     updates = plan_updates(source, work.updates, work.setting_updates)
     pages = _pages(work, source)
-    outdated = [tab for tab, stamp in source.stamps.items() if _is_replaced(tab, stamp, action, pages)]
+    outdated = [tab for tab, stamp in source.results.items() if _is_replaced(tab, stamp, action, pages)]
     deliver(source, pages, updates, outdated)
     with suppress(Exception):  # the work is done, so no message may say that nothing has changed
         source.book.sheets[pages[0].name].activate()
@@ -94,13 +94,13 @@ def _pages(work: Work, source: OpenWorkbook) -> list[Page]:
 def _is_replaced(tab: str, stamp: Stamp, action: Action, pages: Sequence[Page]) -> bool:
     """Also a sheet that this action made last time and not now, which would pass for a new one."""
     names = {usual_name(page.name) for page in pages}
-    return not stamp.renamed and (stamp.command == action.name or usual_name(tab) in names)
+    return stamp.command == action.name or usual_name(tab) in names
 
 
 def _mark_adopted(work: Work, source: OpenWorkbook) -> None:
     """A later Adopt then leaves these alone, and does not undo what the user has edited since."""
     for name, target in _ADOPTED_INTO.items():
         tab = source.tabs.get(name, "")
-        if target in work.updates and (stamp := source.stamps.get(tab)):
+        if target in work.updates and (stamp := source.results.get(tab)):
             basis = stamp.basis or source.basis(with_cases=stamp.private)
             restamp(source.book.sheets[tab], replace(stamp, basis=basis, adopted=True))

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from xlmss.excel.cells import Cells, as_rows, plain, read_range
+from xlmss.excel.cells import as_rows, plain, read_range
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.fields import Field
 from xlmss.sheets.grid import Grid, MemorySource, cell_name
@@ -20,7 +20,7 @@ from xlmss.sheets.schema.sheet import Sheet
 class Given:
     """An argument's cells, and where they are if it is a range and not the result of a formula."""
 
-    rows: Cells
+    rows: tuple[tuple[object, ...], ...]
     sheet: str = ""
     top: int = 0
     left: int = 0
@@ -34,13 +34,18 @@ class Given:
             if cells is None:
                 context.value = cls.of(context.value)
             else:
-                context.value = cls(read_range(cells), cells.sheet.name, cells.row - 1, cells.column - 1)
+                rows = tuple(map(tuple, read_range(cells)))
+                context.value = cls(rows, cells.sheet.name, cells.row - 1, cells.column - 1)
 
         return convert
 
     @classmethod
     def of(cls, value: object) -> "Given":
-        return value if isinstance(value, Given) else cls([list(map(plain, row)) for row in as_rows(value)])
+        return (
+            value
+            if isinstance(value, Given)
+            else cls(tuple(tuple(map(plain, row)) for row in as_rows(value)))
+        )
 
     def problem(self, argument: str, row: int, column: int, message: str, remedy: str) -> Problem:
         if self.sheet:

@@ -29,6 +29,7 @@ _ERRORS = {
     2045: "#SPILL!",
     2050: "#CALC!",
 }
+_VALUES = (float, str, int, Decimal, dt.datetime)
 _DAYS_OF_BARE_TIMES = (dt.date(1899, 12, 30), dt.date(1899, 12, 31), dt.date(1904, 1, 1))
 # Strict, since formats may come in the user's language, and 'Standard' has the letters of a date.
 _TIME_FORMAT = re.compile(":mm|:ss", re.IGNORECASE)
@@ -54,7 +55,7 @@ def read_range(cells: xw.Range) -> Cells:
     rows = _in_chunks(sheet, top, left, height, width, lambda chunk: chunk.raw_value)
     for number, row in enumerate(rows):
         for column, raw in enumerate(row):
-            if raw is None or isinstance(raw, str | int | float | Decimal | dt.datetime):
+            if raw is None or isinstance(raw, _VALUES):
                 row[column] = plain(raw)
             else:
                 shown = desktop.shown_on_mac(block(sheet, top + number, left + column))
@@ -71,6 +72,8 @@ def read_formulas(sheet: xw.Sheet, height: int, width: int) -> Cells:
 
 def plain(raw: object) -> object:
     """One value as either platform sends it."""
+    if raw is None or type(raw) in (float, str):
+        return None if raw == "" else raw
     if isinstance(raw, dt.datetime):
         moment = dt.datetime.combine(raw.date(), raw.time())  # Windows claims that it is UTC
         return moment.time() if moment.date() in _DAYS_OF_BARE_TIMES else moment
@@ -78,7 +81,7 @@ def plain(raw: object) -> object:
         return Unreadable(_ERRORS.get(raw - _ERROR_BASE, "#ERROR"))
     if isinstance(raw, Decimal):
         return float(raw)
-    return None if raw == "" else raw
+    return raw
 
 
 def as_rows(raw: Any) -> Cells:

@@ -22,8 +22,7 @@ from xlmss.sheets.schema.workbook import INPUT_SHEETS
 
 def tab_for(source: OpenWorkbook, name: str) -> str:
     """The name for a result sheet. It may be that of an earlier one, but never that of a user's sheet."""
-    replaceable = {tab for tab, stamp in source.stamps.items() if not stamp.renamed}
-    return free_sheet_name(name, set(sheet_names(source.book)) - replaceable)
+    return free_sheet_name(name, set(sheet_names(source.book)) - source.results.keys())
 
 
 def deliver(

@@ -1,6 +1,7 @@
 """What each worksheet function works out. A range comes as it was given, and a single value checked."""
 
 import datetime as dt
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Iterable
@@ -12,8 +13,9 @@ from xlmss.model import slack as lists
 from xlmss.model.calendar import WEEKDAYS, Cycle
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.fields import Field, Kind
+from xlmss.model.hospital import Hospital
 from xlmss.model.settings.common import CycleSettings
-from xlmss.model.words import did_you_mean
+from xlmss.model.words import did_you_mean, listing
 from xlmss.occupancy import block
 from xlmss.occupancy import ward as exact
 from xlmss.sheets.schema.cases import CASES
@@ -23,7 +25,7 @@ _OBSERVATION = Field("An observation", Kind.NUMBER, "", minimum=None)
 
 
 def occupancy(**schedule: Any) -> Cells:
-    wards, cycle = _wards(**schedule)
+    wards, cycle = _ward_days(**schedule)
     table: Cells = [["Ward", "Week", "Day", "Mean", "SD", "Shortage risk", "Expected shortage"]]
     for on in itertools.chain(*wards.values()):
         when = (on.day // 7 + 1, WEEKDAYS[cycle.weekday(on.day)])
@@ -32,14 +34,14 @@ def occupancy(**schedule: Any) -> Cells:
 
 
 def shortage(ward: str | None, **schedule: Any) -> float:
-    wards, _ = _wards(**schedule)
+    wards, _ = _ward_days(**schedule)
     return exact.total_shortage(
         {name: wards[name] for name in ([_known("ward", ward, wards)] if ward else wards)}
     )
 
 
 def beds_needed(bed_risk: float, **schedule: Any) -> Cells:
-    wards, cycle = _wards(**schedule)
+    wards, cycle = _ward_days(**schedule)
     rows: Cells = [[name, *(on.beds_needed(bed_risk) for on in days)] for name, days in wards.items()]
     return [["Ward", *map(cycle.label, range(cycle.length))], *rows]
 
@@ -47,16 +49,16 @@ def beds_needed(bed_risk: float, **schedule: Any) -> Cells:
 def coefficients(
     patients_per_block: Given, los: Given, surgeon: str, ward: str, hours: float | None, cycle_weeks: int
 ) -> Cells:
-    with reading({PATIENTS: patients_per_block, LOS: los}, {}) as inputs:
-        hospital = inputs.hospital(PATIENTS, LOS)
+    hospital = hospital_of(patients_per_block, los)
     surgeon = _known("surgeon", surgeon, (key[0] for key in hospital.patients))
     ward = _known("ward", ward, (key[1] for key in hospital.patients))
-    if hours is None and any(
-        key[:2] == (surgeon, ward) and key[2] for key in (*hospital.patients, *hospital.stays)
-    ):
-        raise InputError(
-            Problem(f"The tables of {surgeon} differ by the block's length.", "Give it.", "hours")
-        )
+    for table in (hospital.patients, hospital.stays):
+        lengths = [key[2] for key in table if key[:2] == (surgeon, ward)]
+        if any(lengths) and hours not in lengths and (hours is None or None not in lengths):
+            remedy = f"Give {listing((f'{each:g}' for each in lengths if each), 'or')}."
+            raise InputError(
+                Problem(f"The tables of {surgeon} differ by the block's length.", remedy, "hours")
+            )
     period = Cycle(cycle_weeks).length
     flow = next((each for each in hospital.flows(surgeon, hours or 0) if each.ward == ward), None)
     means, variances = (
@@ -90,7 +92,7 @@ def overtime_risk(minutes: Given, sds: Given, available_minutes: float) -> float
     return lists.overtime_risk(sum(filter(None, means)), filter(None, spreads), available_minutes)
 
 
-def _wards(
+def _ward_days(
     blocks: Given,
     patients_per_block: Given,
     los: Given,
@@ -98,10 +100,21 @@ def _wards(
     cycle_weeks: int,
     odd_week_starts: dt.date | None,
 ) -> tuple[exact.Occupancy, Cycle]:
-    cycle = CycleSettings(cycle_weeks, odd_week_starts).cycle
-    tables = {BLOCKS: blocks, PATIENTS: patients_per_block, LOS: los, WARDS: wards}
-    with reading(tables, {"Cycle weeks": cycle_weeks}) as inputs:
-        return exact.occupancy(inputs.hospital(WARDS, PATIENTS, LOS), inputs.blocks(), cycle), cycle
+    cycle, settings = CycleSettings(cycle_weeks, odd_week_starts).cycle, {"Cycle weeks": cycle_weeks}
+    with reading({BLOCKS: blocks}, settings) as inputs:
+        schedule = inputs.blocks()
+    try:
+        return exact.occupancy(hospital_of(patients_per_block, los, wards), schedule, cycle), cycle
+    except KeyError:  # LOS lacks a length of block, which the reader can place if it sees all three
+        with reading({BLOCKS: blocks, PATIENTS: patients_per_block, LOS: los}, settings):
+            raise
+
+
+@functools.lru_cache(maxsize=8)  # these long tables seldom change, while Blocks is edited
+def hospital_of(patients_per_block: Given, los: Given, wards: Given | None = None) -> Hospital:
+    tables = {PATIENTS: patients_per_block, LOS: los} | ({WARDS: wards} if wards else {})
+    with reading(tables, {}) as inputs:
+        return inputs.hospital(*tables)
 
 
 def _known(argument: str, name: str, names: Iterable[str]) -> str:

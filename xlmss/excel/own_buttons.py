@@ -2,6 +2,7 @@
 
 import xlwings as xw
 
+from xlmss.actions.catalogue import ACTIONS
 from xlmss.actions.new import new_workbook
 from xlmss.excel import dialogs
 from xlmss.excel.backup import changes_to_put_back
@@ -74,13 +75,13 @@ def draft_email(source: OpenWorkbook) -> None:
     """The workbook may be unsaved or on SharePoint, so its latest result is saved in a file of its own."""
     from xlmss.mail.email import email_result
 
-    summary = source.stamps.get(source.tabs.get(SUMMARY, ""))
+    summary = source.results.get(source.tabs.get(SUMMARY, ""))
     if summary is None:
         raise InputError(Problem("There is no result to email.", "Click Evaluate or another button first."))
     latest = [
         tab
-        for tab, stamp in source.stamps.items()
-        if (stamp.command, stamp.made) == (summary.command, summary.made) and not stamp.renamed
+        for tab, stamp in source.results.items()
+        if (stamp.command, stamp.made) == (summary.command, summary.made)
     ]
     app, drafts = source.book.app, this_machine().exchange
     for earlier in drafts.glob("*.eml"):
@@ -96,7 +97,8 @@ def draft_email(source: OpenWorkbook) -> None:
             finally:
                 copy.close()
         result = email_result(file, name=source.name, output=drafts / "draft.eml", open_draft=True)
-    stale = summary.basis not in ("", source.basis(with_cases=False))
+    changed_them = summary.command in ACTIONS and ACTIONS[summary.command].changes_inputs
+    stale = not changed_them and summary.basis not in ("", source.basis(with_cases=False))
     changed = ["The input sheets have changed since this result was made."] * stale
     if result.warnings or changed:
         dialogs.tell(app, [result.summary, *changed, *result.warnings, *result.details])

@@ -57,7 +57,7 @@ def _press(app: xw.App, button: str) -> None:
         else:
             _on_the_workbook(app, button)
     except XlmssError as error:
-        dialogs.tell(app, [str(error)], failure=True)
+        dialogs.tell(app, filter(None, str(error).splitlines()), failure=True)
     except Exception as error:
         dialogs.tell(app, [report_crash(error)], failure=True)
     finally:

@@ -25,6 +25,8 @@ class OpenWorkbook:
         self.name: str = book.name
         self.date_1904 = desktop.is_set(book, "Date1904")
         self.stamps = read_stamps(book)
+        # A result that the user has renamed is theirs, such as a Current case mix plan.
+        self.results = {tab: stamp for tab, stamp in self.stamps.items() if not stamp.renamed}
         self.passed_over: list[str] = []  # a sentence on each result that was asked for and not given
         self.offers_results = False
         self._grids: dict[str, Grid] = {}
@@ -32,12 +34,12 @@ class OpenWorkbook:
     @cached_property
     def tabs(self) -> dict[str, str]:
         """The tab that stands for each name. Ours wins over a user's sheet that took its name."""
-        ours = {usual_name(tab): tab for tab in self.stamps}
-        return {tab: tab for tab in sheet_names(self.book) if tab not in self.stamps} | ours
+        ours = {usual_name(tab): tab for tab in self.results}
+        return {tab: tab for tab in sheet_names(self.book) if tab not in self.results} | ours
 
     @property
     def sheet_names(self) -> Sequence[str]:
-        return [name for name, tab in self.tabs.items() if self.offers_results or tab not in self.stamps]
+        return [name for name, tab in self.tabs.items() if self.offers_results or tab not in self.results]
 
     def grid(self, sheet: str) -> Grid:
         tab = self.tabs[sheet]
@@ -59,10 +61,10 @@ class OpenWorkbook:
         return digest.hexdigest()[:8]
 
     def _holds(self, tab: str) -> bool:
-        stamp = self.stamps.get(tab)
+        stamp = self.results.get(tab)
         if not stamp or not stamp.basis:
             return True
-        loading = self.stamps.get(self.tabs.get(LOADING.name, ""))
+        loading = self.results.get(self.tabs.get(LOADING.name, ""))
         if usual_name(tab) == WEEK_PLAN.name and loading and loading.made > stamp.made:
             reason = f"{LOADING.name} is newer"
         elif stamp.basis == self.basis(with_cases=stamp.private):

@@ -52,7 +52,10 @@ def sheet_names(book: xw.Book) -> list[str]:
 
 def copy_sheets(origin: xw.Book, names: Collection[str], book: xw.Book) -> dict[str, str]:
     """To the end of `book`. Returns the name that Excel gave each copy."""
-    return {name: origin.sheets[name].copy(after=book.sheets[sheet_names(book)[-1]]).name for name in names}
+    copies, last = {}, sheet_names(book)[-1]
+    for name in names:
+        copies[name] = last = origin.sheets[name].copy(after=book.sheets[last]).name
+    return copies
 
 
 def bring_in(book: xw.Book, content: bytes) -> dict[str, str]:

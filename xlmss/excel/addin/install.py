@@ -12,7 +12,6 @@ from xlmss.report.saving import write_whole
 from xlmss.solving.monitor import Monitor
 
 _SEARCHES_TO_WARM = ("optimize", "load", "plan")
-_WARM_UP_SECONDS = 3  # each; enough to reach every stage of a search
 
 
 def install(machine: Machine) -> None:
@@ -39,7 +38,10 @@ def remove(machine: Machine) -> bool:
 
 
 def warm_up(monitor: Monitor) -> None:
-    """Run each search on the example, so that no first click has to wait for the compiler."""
+    """Run each search on the example, so that no first click has to wait for the compiler.
+
+    There is no time limit, which might end a search before its later stages are compiled.
+    """
     from xlmss.actions.catalogue import ACTIONS
     from xlmss.actions.files import run_on_file
     from xlmss.actions.new import new_workbook
@@ -49,4 +51,4 @@ def warm_up(monitor: Monitor) -> None:
         example.write_bytes(new_workbook(example=True))
         for number, name in enumerate(_SEARCHES_TO_WARM):
             monitor.report(f"Preparing {ACTIONS[name].label}", number / len(_SEARCHES_TO_WARM))
-            run_on_file(ACTIONS[name], example, options={"time_limit": _WARM_UP_SECONDS})
+            run_on_file(ACTIONS[name], example)

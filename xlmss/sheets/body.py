@@ -15,7 +15,7 @@ _TOTAL = (
 )
 _IS_TOTAL = re.compile(_TOTAL, re.IGNORECASE).fullmatch
 _BEGINS_AS_TOTAL = re.compile(_TOTAL_WORD, re.IGNORECASE).match
-_MAY_BE_NO_DATA = re.compile(rf"[\W_]*(?:{_TOTAL})?|.* total", re.IGNORECASE).fullmatch
+_MAY_BE_NO_DATA = re.compile(rf"[\W_]*(?:{_TOTAL})?", re.IGNORECASE).fullmatch
 _READS_AS_NOTE = re.compile(
     r"^(?:\*|# |\(.*\)$|page \d|(?:notes?|n\.?b|source|printed|exported|generated|updated|end of)\b.* )"
     r"|: |(?:\S+ ){5}|(?:\S+ ){3}\S+[.!]$",
@@ -66,10 +66,14 @@ class Body:
         """One cell shows that most rows are data, which matters with half a million of them."""
         header = self.rows[self.top][column]
         for number, row in enumerate(self.rows):
-            if row:
-                cell = row[column] if column < len(row) else None
-                if cell is None or cell == header or (isinstance(cell, str) and _MAY_BE_NO_DATA(cell[:80])):
+            cell = row[column] if column < len(row) else None
+            if isinstance(cell, str):
+                if not cell.isdigit() and (
+                    cell == header or cell.endswith(" Total") or _MAY_BE_NO_DATA(cell)
+                ):
                     yield number
+            elif cell is None and row:
+                yield number
 
     def _filled(self, number: int) -> dict[int, object]:
         cells = zip(self.headers, self.rows[number], strict=False)

@@ -8,11 +8,14 @@ from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.reading import ReadingSettings
 from xlmss.model.words import did_you_mean, listing
 from xlmss.sheets.files import grid_of
+from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.grid import Grid, Source, cell_name
 from xlmss.sheets.headers import Pairs
 from xlmss.sheets.layout import Layout, find_header, find_layout
-from xlmss.sheets.parsing.column import Conventions, parse_columns
+from xlmss.sheets.parsing.column import parse_columns
+from xlmss.sheets.parsing.conventions import Conventions
 from xlmss.sheets.parsing.text import AmbiguousError, fold
+from xlmss.sheets.schema.limits import most_rows
 from xlmss.sheets.schema.sheet import Sheet
 from xlmss.sheets.table import too_many_rows
 
@@ -61,6 +64,7 @@ class Export:
         require_fields(self.layout, *fields)
 
 
+@in_bulk()
 def read_export(
     source: Source, sheet: Sheet, settings: ReadingSettings | None = None, *, insist: bool = True
 ) -> Export:
@@ -92,7 +96,7 @@ def locate(
     tabs = sorted(source.sheet_names, key=lambda tab: fold(tab) not in names)
     best: tuple[int, Grid] | None = None
     for tab in tabs:
-        grid = grid_of(source, tab, settings.encoding)
+        grid = grid_of(source, tab, settings.encoding, most_rows(sheet.name))
         fit, top = find_header(grid.rows, sheet, pairs)
         if top is not None and any(map(any, grid.rows[top + 1 :])) and (best is None or fit > best[0]):
             best = (fit, grid)

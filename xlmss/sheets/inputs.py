@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from string import digits
 
 from xlmss.model.cases import Case, CaseGroup
 from xlmss.model.errors import InputError, Problem
@@ -63,7 +64,9 @@ class Inputs:
         self.notes += [each for each in found if isinstance(each, str) and each not in self.notes]
         order = {table.layout.sheet: place for place, table in enumerate(tables)}
         problems = (each for each in found if isinstance(each, Problem))
-        return sorted(problems, key=lambda problem: order.get(problem.sheet, -1))
+        return sorted(
+            problems, key=lambda each: (order.get(each.sheet, -1), each.cell.rstrip(digits).rjust(3))
+        )
 
     def settings(self, group: type[Group]) -> Group:
         _raise(self.problems())

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from operator import itemgetter
 
 from xlmss.model.fields import Field
@@ -40,6 +40,14 @@ class Layout:
                 taken = header in own or header in self.fields
                 own[f"{header} ({column_letters(column)})" if taken else header] = column
         return own
+
+    @property
+    def unheaded(self) -> list[int]:
+        """The columns without a header that hold something beside the data."""
+        width = len(self.headers)
+        gaps = [column for column in range(width) if not self.headers[column]]
+        columns = ((row, c) for row in self.cells for c in chain(gaps, range(width, len(row))))
+        return sorted({column for row, column in columns if not is_blank(cell_at(row, column))})
 
     @property
     def columns(self) -> dict[str, int]:
@@ -80,6 +88,8 @@ def find_header(
         score = (fit, 0 if fit else sum(not is_blank(cell) for cell in row))
         if score > best:
             best, found = score, number
+        if len(matched) == len(sheet.columns):
+            break
     return best[0], found
 
 

@@ -14,7 +14,8 @@ from xlmss.model.words import did_you_mean
 from xlmss.sheets.grid import Grid
 from xlmss.sheets.headers import split_unit
 from xlmss.sheets.layout import Layout, find_layout
-from xlmss.sheets.parsing.column import Conventions, Parsed, RawColumn, parse_columns
+from xlmss.sheets.parsing.column import Parsed, RawColumn, parse_columns
+from xlmss.sheets.parsing.conventions import Conventions
 from xlmss.sheets.parsing.text import as_text, fold, is_blank, quoted
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET
 from xlmss.sheets.schema.sheet import FORMAT_SETTING
@@ -139,8 +140,6 @@ def _migrate(sheet: SettingsSheet) -> None:
 
 
 def _parse(of: Field, cell: object, conventions: Conventions) -> Parsed:
-    if isinstance(cell, str) and of.blank and fold(cell) == fold(of.blank):  # "no limit"
-        cell = None
     return parse_columns([RawColumn(of, [cell])], conventions)[of.name]
 
 

@@ -8,10 +8,12 @@ from typing import Any
 from xlmss.model.errors import Problem
 from xlmss.model.fields import Field
 from xlmss.model.words import count, listing
+from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.grid import cell_at, column_letters
 from xlmss.sheets.layout import Layout
-from xlmss.sheets.parsing.column import Conventions, Parsed, parse_columns
-from xlmss.sheets.parsing.text import AmbiguousError, CellError, fold, is_blank, quoted
+from xlmss.sheets.parsing.column import Parsed, parse_columns
+from xlmss.sheets.parsing.conventions import Conventions
+from xlmss.sheets.parsing.text import AmbiguousError, CellError, fold, quoted
 from xlmss.sheets.schema.limits import most_rows
 from xlmss.sheets.schema.sheet import Sheet
 
@@ -52,11 +54,7 @@ class Table:
         """The rows to write back: blanks stay blank, and faulty cells and the user's own stay as they are."""
         layout = self.layout
         own = {header: layout.column(column) for header, column in layout.own_columns.items()}
-        for column in range(max(map(len, layout.cells), default=0)):
-            if column >= len(layout.headers) or not layout.headers[column]:
-                cells = layout.column(column)
-                if not all(map(is_blank, cells)):
-                    own[f"Column {column_letters(column)}"] = cells
+        own |= {f"Column {column_letters(column)}": layout.column(column) for column in layout.unheaded}
         names = {each.name for each in self.schema.columns}
         own = {f"{header} (own)" if header in names else header: cells for header, cells in own.items()}
         copy = []
@@ -93,6 +91,7 @@ def skipped_rows(layout: Layout) -> list[str]:
     return [f"{layout.sheet}: {listing(rows)} not read as data."] if layout.skipped else []
 
 
+@in_bulk()
 def read_table(schema: Sheet, layout: Layout, conventions: Conventions, export: bool = False) -> Table:
     """Never raises: what is wrong is in the table's `problems`. An export's headers are not checked."""
     table = Table(

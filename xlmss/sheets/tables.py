@@ -1,7 +1,8 @@
 """The tables of one source. Each sheet is read when it is first needed, and only once."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,12 +11,15 @@ from xlmss.model.settings.groups import SETTINGS
 from xlmss.model.settings.reading import ReadingSettings
 from xlmss.model.words import did_you_mean, listing
 from xlmss.sheets.building.names import name_blocks, resolve_references
+from xlmss.sheets.export import locate
 from xlmss.sheets.files import grid_of
-from xlmss.sheets.grid import Grid, Source
+from xlmss.sheets.grid import Grid, MemorySource, Source
 from xlmss.sheets.layout import Layout, find_layout
-from xlmss.sheets.parsing.column import Conventions
+from xlmss.sheets.parsing.conventions import Conventions
 from xlmss.sheets.parsing.text import fold
 from xlmss.sheets.schema.hospital import BLOCKS, SETTINGS_SHEET
+from xlmss.sheets.schema.limits import most_rows
+from xlmss.sheets.schema.log import CASE_LOG
 from xlmss.sheets.schema.sheet import Rows, Sheet
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
 from xlmss.sheets.settings import SettingsSheet, group_from, read_settings
@@ -86,9 +90,9 @@ class Tables:
         tab, replaced = self.tab(sheet), self.replaced.get(sheet.name)
         if isinstance(replaced, Grid):
             return replaced
-        return (
-            Grid(sheet.name, ()) if tab is None else grid_of(self.source, tab, self.overrides.get("Encoding"))
-        )
+        if tab is None:
+            return Grid(sheet.name, ())
+        return grid_of(self.source, tab, self.overrides.get("Encoding"), most_rows(sheet.name))
 
     def _table(self, sheet: Sheet) -> Table:
         if isinstance(located := self.replaced.get(sheet.name), tuple):
@@ -98,6 +102,10 @@ class Tables:
             grid = self._grid(sheet)
         except InputError as error:  # a damaged sheet stops only the commands that use it
             return Table(sheet, Layout(sheet.name), problems=list(error.problems))
+        if sheet is CASE_LOG:  # it keeps the hospital's headers, so it is copied as derive would read it
+            with suppress(InputError):
+                layout, conventions = locate(MemorySource(grid.name, [grid]), sheet, reading, insist=False)
+                return read_table(sheet, layout, replace(conventions, dated_clocks=True), export=True)
         layout = find_layout(grid, sheet, result=sheet.name not in _SCHEMAS)
         return read_table(sheet, layout, Conventions.of(grid, reading))
 

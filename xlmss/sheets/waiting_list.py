@@ -10,7 +10,8 @@ from xlmss.sheets.export import header_notes, locate, require_fields
 from xlmss.sheets.grid import Source
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.layout import Layout
-from xlmss.sheets.parsing.column import Conventions, parse_columns
+from xlmss.sheets.parsing.column import parse_columns
+from xlmss.sheets.parsing.conventions import Conventions
 from xlmss.sheets.schema.cases import CASES
 from xlmss.sheets.table import capped
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from xlmss.model.words import did_you_mean
 from xlmss.sheets.files.delimited import CsvSource
 from xlmss.sheets.files.refusals import SAVE_AGAIN, refusal, too_large
+from xlmss.sheets.files.xlsx import XlsxSource
 from xlmss.sheets.grid import Grid, Source
 from xlmss.sheets.schema.limits import LARGEST_FILE
 
@@ -27,11 +28,9 @@ def open_source(path: Path | str) -> Source:
     """The file is read whole and closed, so that nothing stays locked. Its sheets are parsed on demand."""
     name, data = Path(path).name, _read(Path(path))
     if data.startswith(_ZIP) and data[2:3] < b"\x09":  # a CSV file may begin with a column named PK
-        from xlmss.sheets.files.xlsx import XlsxSource
-
         return XlsxSource(name, data)
     if data.startswith(_COMPOUND):
-        from xlmss.sheets.files.xls import XlsSource
+        from xlmss.sheets.files.xls import XlsSource  # xlrd is seldom needed
 
         return XlsSource(name, data)
     for signature, what in _NO_TABLES.items():
@@ -42,9 +41,11 @@ def open_source(path: Path | str) -> Source:
     return CsvSource(name, data)
 
 
-def grid_of(source: Source, sheet: str, encoding: str | None = None) -> Grid:
-    """A sheet of any source. The Encoding setting matters to a CSV file alone."""
-    return source.decoded(encoding) if isinstance(source, CsvSource) else source.grid(sheet)
+def grid_of(source: Source, sheet: str, encoding: str | None, most_rows: int) -> Grid:
+    """A sheet of any source. A CSV file takes the Encoding setting. A workbook gives up past the limit."""
+    if isinstance(source, CsvSource):
+        return source.decoded(encoding)
+    return source.grid(sheet, most_rows) if isinstance(source, XlsxSource) else source.grid(sheet)
 
 
 def _read(path: Path) -> bytes:

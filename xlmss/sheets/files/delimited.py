@@ -3,9 +3,7 @@
 import csv
 import io
 import re
-from collections import Counter
-from contextlib import suppress
-from itertools import islice
+from statistics import median
 
 from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.files.encoding import decode
@@ -35,7 +33,7 @@ class CsvSource:
         if declared := _DECLARED.match(text):
             separator, text = declared[1], text[declared.end() :]  # Excel does not count this line either
         else:
-            separator = max(_SEPARATORS, key=lambda each: _regularity(text[:_SAMPLE], each))
+            separator = _separator(text[:_SAMPLE])
         if max(text.count("\n"), text.count("\r")) > MOST_ROWS:
             raise too_many(self.name, "lines", MOST_ROWS)
         if text.count(separator) > MOST_CELLS:
@@ -52,15 +50,14 @@ class CsvSource:
 
     def _rows(self, text: str, separator: str) -> list[list[str]]:
         rows: list[list[str]] = []
-        # A quote that is never closed swallows all that follows it, this last line too.
-        reader = csv.reader(
-            io.StringIO(text + ("\r\r" if text.endswith("\r") else "\n\n"), newline=""),
-            delimiter=separator,
-            skipinitialspace=True,
-        )
+        # A quote that is never closed swallows all that follows it, this empty last line too.
+        ending = b"\r\r" if text.endswith("\r") else b"\n\n"
+        lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace") + ending), "utf-8", newline="")
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        once = dict[str, str]().setdefault  # most cells repeat, and one copy of each halves the memory
         try:
             with in_bulk():
-                rows.extend(reader)
+                rows.extend(list(map(once, row, row)) for row in reader)
         except csv.Error:
             rows.append([""])
         if rows[-1]:
@@ -69,10 +66,12 @@ class CsvSource:
         return rows[:-1]
 
 
-def _regularity(sample: str, separator: str) -> int:
-    """The cells in the rows that agree on their number. Decimal commas never split a header, so they lose."""
-    widths: Counter[int] = Counter()
-    with suppress(csv.Error):
-        rows = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
-        widths.update(len(row) for row in islice(rows, 200) if len(row) > 1)
-    return max((rows * rows * (width - 1) for width, rows in widths.items()), default=0)
+def _separator(sample: str) -> str:
+    """The one that the typical line has most of. Commas within numbers or sentences only break a tie."""
+    lines = [line for line in re.sub(r'"[^"]*"', "x", sample).splitlines()[:200] if line.strip()] or [""]
+    bare = [re.sub(r"(?<=\d),(?=\d)|, ", "", line) for line in lines]
+
+    def evidence(separator: str) -> tuple[float, int]:
+        return median(line.count(separator) for line in bare), sum(line.count(separator) for line in lines)
+
+    return max(_SEPARATORS, key=evidence)

@@ -20,15 +20,15 @@ _CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 # The letters beyond ASCII of the languages that each code page serves, the commonest code page first.
 _WESTERN = (
     *("äöüßé", "àâçéèêëîïôùûœü", "áéíñóúüºª", "àáâãçéêíóôõúºª", "àèéìòù", "åäöéü", "æøåéü", "áéëèïóöü"),
-    *("áéíóúýðþæö", "àçèéíïòóúü"),
+    *("àçèéíïòóúü"),
 )
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _ALPHABETS = {
     "cp1252": _WESTERN,
-    "cp1250": _CENTRAL,
+    "mac_roman": _WESTERN,
     "cp1254": ("çğıöşüâî",),
     "cp850": _WESTERN,
-    "mac_roman": _WESTERN,
+    "cp1250": _CENTRAL,
     "iso8859_2": _CENTRAL,
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
 }

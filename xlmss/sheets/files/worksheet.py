@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from string import digits
 from typing import IO
 from xml.etree.ElementTree import Element
 
@@ -15,7 +16,7 @@ from xlmss.sheets.schema.limits import MOST_CELLS, MOST_ROWS
 
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)["']""")
 _ESCAPED = re.compile("_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")  # such as _x000D_, but no half of a pair
-_DIGITS = "0123456789"
+_TITLES_AND_NOTES = 100  # rows; the exact count is checked once the table is found
 
 
 def rich_text(item: Element) -> str:
@@ -50,17 +51,19 @@ class SheetReader:
     _rows: list[Sequence[object]] = field(default_factory=list)
     _zeros: list[tuple[list[object], int]] = field(default_factory=list)  # cells of formulas that store 0
 
-    def read(self, part: IO[bytes]) -> Grid:
+    def read(self, part: IO[bytes], most_rows: int) -> Grid:
         stream = Stream(part, "row")
-        number = cells = 0
+        number = filled = cells = 0
         for batch in stream.batches(_has_content):
             for row in batch:
                 number = int(row.get("r") or number + 1)
                 if values := self._values(row):
                     self._put(number, values)
-                    cells += len(values)
-            if cells > MOST_CELLS:
-                raise too_many(self.name, "cells", MOST_CELLS)
+                    filled, cells = filled + 1, cells + len(values)
+                    if filled > most_rows + _TITLES_AND_NOTES:
+                        raise too_many(self.name, "rows", most_rows)
+                    if cells > MOST_CELLS:
+                        raise too_many(self.name, "cells", MOST_CELLS)
         for values, column in self._zeros if self.stale else ():
             values[column] = Unreadable()
         merged = tuple(
@@ -80,7 +83,7 @@ class SheetReader:
         column = -1
         for cell in row:
             place = cell.get("r")
-            column = _column(place.rstrip(_DIGITS)) if place else column + 1
+            column = _column(place.rstrip(digits)) if place else column + 1
             if not len(cell):
                 continue
             content = cell[0]

@@ -19,7 +19,7 @@ from xlmss.sheets.files.serials import format_kind
 from xlmss.sheets.files.worksheet import SheetReader, rich_text
 from xlmss.sheets.files.xml_stream import Stream, without_doctype
 from xlmss.sheets.grid import Grid
-from xlmss.sheets.schema.limits import LARGEST_PART, LARGEST_UNPACKED
+from xlmss.sheets.schema.limits import LARGEST_PART, LARGEST_UNPACKED, MOST_ROWS
 
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -51,11 +51,11 @@ class XlsxSource:
                 raise refusal(name, "This is not a workbook, whatever its name says.", remedy)
             self._read_workbook(main)
 
-    def grid(self, sheet: str) -> Grid:
+    def grid(self, sheet: str, most_rows: int = MOST_ROWS) -> Grid:
         if sheet not in self._grids:
             with _refusing_damage(sheet), in_bulk(), self._open(self._sheets[sheet]) as part:
                 reader = SheetReader(sheet, self._strings, self._kinds, self._date_1904, self._stale)
-                self._grids[sheet] = reader.read(part)
+                self._grids[sheet] = reader.read(part, most_rows)
         return self._grids[sheet]
 
     def _check_archive(self) -> None:

@@ -4,7 +4,6 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import lru_cache
 
 from xlmss.model.calendar import Days
 from xlmss.sheets.parsing.text import AmbiguousError, CellError, fold, quoted
@@ -29,7 +28,9 @@ _YEARS = range(1950, 2200)  # outside these, a date is a slip of the pen or a st
 
 def date_orders(cells: Iterable[object]) -> set[str]:
     """The orders of day and month that these cells show beyond doubt."""
-    text = "\n".join(cell for cell in cells if isinstance(cell, str))
+    # Without their minutes, far fewer of a log's cells differ.
+    texts = {cell.partition(":")[0] for cell in cells if isinstance(cell, str)}
+    text = re.sub(r"(?<=[/.]\d{4})-", " ", "\n".join(texts))  # the hyphen of a range
     found = set()
     for first, _, second, _ in set(_YEAR_LAST.findall(text)):
         if int(second) <= 12 < int(first) <= 31:
@@ -56,7 +57,6 @@ def weekday(cell: object) -> int:
     raise CellError
 
 
-@lru_cache(maxsize=2**17)
 def _time_of_day(text: str) -> dt.timedelta:
     parts = _TIME.fullmatch(text)
     if not parts:
@@ -74,7 +74,14 @@ class DateReader:
 
     def __init__(self, order: str = "", date_1904: bool = False) -> None:
         self._order, self._date_1904 = order, date_1904
-        self._known: dict[str, dt.datetime] = {}  # a log has few dates, each with many times
+        self._days: dict[str, dt.datetime] = {}
+        self._times: dict[str, dt.timedelta] = {}
+
+    def recall(self, text: str) -> dt.datetime | None:
+        """A day and a time that were each read before. A log has few of either, but many of their pairs."""
+        day, _, time = text.partition(" " if " " in text else "T")
+        midnight, span = self._days.get(day), self._times.get(time)
+        return midnight + span if midnight and span and not span.days else None
 
     def date(self, cell: object) -> dt.date:
         return self._datetime(cell).date()
@@ -90,22 +97,25 @@ class DateReader:
 
     def clock_or_moment(self, cell: object) -> int | dt.datetime:
         """Minutes after midnight, unless the cell has a date too."""
-        if isinstance(cell, str) and re.fullmatch(r"\d{3,4}|0[.,]\d{3,}", cell):
-            cell = divmod(int(cell), 100) if cell.isdigit() else float(cell.replace(",", "."))
+        if isinstance(cell, str) and re.fullmatch(r"\d{3,4}", cell):
+            cell = f"{cell[:-2]}:{cell[-2:]}"
+        elif isinstance(cell, str) and re.fullmatch(r"0[.,]\d{3,}", cell):
+            cell = float(cell.replace(",", "."))
         match cell:
             case str() if _TIME.fullmatch(cell):
-                return int(_time_of_day(cell).total_seconds() // 60)
+                return _time_of_day(cell).seconds // 60
             case dt.time() | dt.datetime(year=1899 | 1900 | 1904):  # Excel's day zero
                 return 60 * cell.hour + cell.minute
-            case dt.timedelta(days=0 | 1):
-                return int(cell.total_seconds() // 60)
-            case float() if 0 < cell < 2 and cell != 1:
-                return round(cell * 86400) // 60
+            case dt.timedelta(days=0 | 1):  # a list may end after midnight
+                return cell.seconds // 60
+            case float() if 0 < cell < 1 or (1 < cell < 2 and round(cell, 2) != cell):
+                return round(cell * 86400) % 86400 // 60
             case int() | float() if 0 <= cell <= 2400 and cell == int(cell):  # 8 or 830
                 return self.clock(f"{cell:.0f}")
-            case (int(hour), int(minute)):
-                return self.clock(f"{hour}:{minute:02}")
-        return self._datetime(cell)
+        found = self._datetime(cell)
+        if found.time() == dt.time() and not isinstance(cell, dt.datetime | float) and ":" not in str(cell):
+            raise CellError  # a date alone
+        return found
 
     def days(self, cell: object) -> Days:
         if not isinstance(cell, str):
@@ -161,16 +171,17 @@ class DateReader:
         return found
 
     def _written(self, text: str) -> dt.datetime:
-        day, _, time = text.partition(" ")
-        if time and day in self._known:
-            return self._known[day] + _time_of_day(time)
         if re.fullmatch(r"\d{5}([.,]\d+)?", text):
             return self._datetime(float(text.replace(",", ".")))
         parts = _DATE_THEN_TIME.fullmatch(text)
         day = parts[1] if parts else text
-        if day not in self._known:
-            self._known[day] = self._calendar_day(day)
-        return self._known[day] + _time_of_day(parts[2]) if parts else self._known[day]
+        midnight = self._days.get(day) or self._calendar_day(day)
+        if midnight.year in _YEARS:
+            self._days[day] = midnight
+        if not parts:
+            return midnight
+        self._times[parts[2]] = _time_of_day(parts[2])
+        return midnight + self._times[parts[2]]
 
     def _calendar_day(self, text: str) -> dt.datetime:
         name, _, rest = text.partition(" ")

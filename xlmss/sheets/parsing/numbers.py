@@ -74,6 +74,8 @@ class NumberReader:
             return cell.total_seconds() / 60 / unit
         if isinstance(cell, str):
             text = cell.lower()
+            if text in ("closed", "off"):
+                return 0
             if parts := _COLONS.fullmatch(text):
                 return (60 * int(parts[1]) + int(parts[2]) + float(parts[3] or 0) / 60) / unit
             if parts := _HOURS_AND_MINUTES.fullmatch(text):

@@ -12,6 +12,7 @@ import tempfile
 import time
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import xlsxwriter
@@ -135,7 +136,7 @@ def _peak_megabytes() -> str:
 
 def trials(scale: float) -> Iterator[tuple[str, Callable[[Path], None], Callable[[Path], int]]]:
     for rows in (int(scale * size) for size in (50_000, 500_000)):
-        yield f"Case log, CSV, {rows:,} rows", lambda p, n=rows: write_csv(p, log_rows(n)), read_log
+        yield f"Case log, CSV, {rows:,} rows", partial(write_csv, rows=log_rows(rows)), read_log
     logged, cases, blocks, last = (int(scale * size) for size in (50_000, 50_000, 2_000, MOST_ROWS))
     yield f"Case log, .xlsx, {logged:,} rows", lambda p: write_xlsx(p, "Log", log_rows(logged)), read_log
     yield f"Cases, {cases:,} rows", lambda p: write_xlsx(p, "Cases", case_rows(cases)), read_cases

@@ -121,7 +121,7 @@ def headers_taken(layout: Layout) -> dict[str, str]:
 
 
 def header_notes(layout: Layout) -> list[str]:
-    taken = [f"'{header}' as {name}" for name, header in headers_taken(layout).items()]
+    taken = [f"'{header}' as {name}" for name, header in headers_taken(layout).items() if header != name]
     ignored = [f"'{header}'" for header in layout.own_columns]
     notes = [f"{layout.sheet}: read {listing(taken, most=40)}."] if taken else []
     return notes + ([f"{layout.sheet}: did not use {listing(ignored, most=20)}."] if ignored else [])

@@ -101,7 +101,8 @@ def find_layout(grid: Grid, sheet: Sheet, pairs: Pairs = (), *, result: bool = F
     if top is None:
         return Layout(grid.name)
     headers = tuple(as_text(cell) for cell in rows[top])
-    fields, rivals = {}, {}
+    fields: dict[str, int] = {}
+    rivals: dict[int, str] = {}
     for name, columns in match_headers(rows[top], sheet, pairs).items():
         if len(columns) > 1:  # an empty column gives way to a filled one
             columns = [c for c in columns if _has_values(rows, top, c)] or columns[:1]

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 from xlmss.model.errors import Problem
@@ -29,6 +30,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     faulty: dict[int, set[str]] = field(default_factory=dict)  # by row, the columns that could not be read
     defaulted: dict[str, set[int]] = field(default_factory=dict)  # by column, the rows that left it blank
+    _groups: dict[tuple[str, ...], dict[Any, list[int]]] = field(default_factory=dict, repr=False)
 
     def problem(self, row_index: int, column: str, message: str, remedy: str = "") -> Problem:
         return Problem(message, remedy, self.layout.sheet, self.layout.cell(row_index, column))
@@ -43,8 +45,17 @@ class Table:
             if index not in self.faulty or self.faulty[index].isdisjoint(columns):
                 yield index, row
 
+    def grouped(self, *key: str) -> dict[Any, list[int]]:
+        """The sound rows, by the tuple of their values in two or more columns."""
+        if key not in self._groups:
+            groups, values = self._groups.setdefault(key, {}), itemgetter(*key)
+            for index, row in self.sound(*key):
+                groups.setdefault(values(row), []).append(index)
+        return self._groups[key]
+
     def refuse(self, column: str, reasons: Mapping[int, tuple[str, str]]) -> None:
         """Mark cells of a column as faulty. `reasons` has a message and a remedy by row."""
+        self._groups.clear()
         for index in reasons:
             self.faulty.setdefault(index, set()).add(column)
             self.rows[index][column] = None

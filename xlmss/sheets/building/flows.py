@@ -112,10 +112,7 @@ def unmatched_hours(blocks: Table, table: Table) -> Iterator[str]:
 
 
 def _groups(table: Table) -> dict[FlowKey, list[int]]:
-    groups: dict[FlowKey, list[int]] = {}
-    for index, row in table.sound(*_KEY):
-        groups.setdefault((row["Surgeon"], row["Ward"], row["Hours"]), []).append(index)
-    return groups
+    return table.grouped(*_KEY)
 
 
 def _whole_groups(table: Table) -> Iterator[tuple[FlowKey, list[int]]]:

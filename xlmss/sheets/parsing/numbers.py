@@ -33,7 +33,7 @@ TIME_UNITS = {
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:
     """The decimal marks that these cells show beyond doubt."""
-    found = set()
+    found: set[str] = set()
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell):
             digits = re.search(_DIGITS, cell)

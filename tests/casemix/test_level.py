@@ -66,5 +66,11 @@ def test_a_hidden_conflict_names_only_what_takes_part_in_it():
     assert failure.value.conflicts == (
         "X has 2 cases of 200 minutes, in at least 2 sessions, with Max days 1.",
         "Y has 2 cases of 200 minutes, in at least 2 sessions, with Max days 1.",
-        "The rooms have 5 sessions on 4 days.",
+        "The rooms have 5 sessions on 4 days, with 17.0 hours in all.",
     )
+
+
+def test_too_little_time_is_told_in_hours():
+    groups = [CaseGroup(name, 3, 120, 1, teams=2) for name in "XY"]
+    with pytest.raises(RulesError, match=r"take 12\.0 hours a week.*\n.*with 13\.0 hours in all"):
+        level(problem_of(groups, [room("A", mon=4, tue=3, wed=3, thu=3)]), Budget())

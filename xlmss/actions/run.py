@@ -11,18 +11,22 @@ from xlmss.actions.job import Job
 from xlmss.actions.perform import perform
 from xlmss.actions.run_steps import planned_steps
 from xlmss.model.errors import InputError, XlmssError
+from xlmss.model.settings.history import ReviewSettings
+from xlmss.model.settings.week import WeekSettings
 from xlmss.report.book import render
 from xlmss.report.content import Report
 from xlmss.report.run_all import with_overview
 from xlmss.sheets.files import open_source
 from xlmss.sheets.inputs import Inputs
-from xlmss.sheets.schema.cases import LOADING, WEEK_PLAN
-from xlmss.sheets.schema.hospital import PROPOSAL
+from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
+from xlmss.sheets.schema.hospital import LOS, PROPOSAL
+from xlmss.sheets.schema.sheet import Rows, Sheet
 from xlmss.sheets.writing import to_cell
 from xlmss.solving.budget import Budget
 from xlmss.solving.monitor import Monitor
 
-_REPLAYED = (PROPOSAL, LOADING, WEEK_PLAN)
+# A sheet is simulated only if one of its steps went well. Otherwise its faults would be told twice.
+_REPLAYED_AFTER = {LOS: {"optimize", "evaluate"}, CASES: {"load", "plan"}}
 
 
 @dataclass(frozen=True)
@@ -43,13 +47,17 @@ def run(job: Job) -> list[Report]:
     while waiting and not (outcomes and job.monitor.stopped):
         share = waiting[0].effort / sum(step.effort for step in waiting)
         step, span = waiting.pop(0), (1 - progress) * share
+        done = {name for name, error in outcomes.items() if not error}
+        if step.name == "simulate" and not any(steps & done for steps in _REPLAYED_AFTER.values()):
+            continue
         monitor = _part_of(job.monitor, progress, span)
         try:
-            inputs = _with_new_plans(job.inputs, reports) if step.name == "simulate" else job.inputs
+            inputs = _inputs_of(step.name, job.inputs, reports, done)
             allowance = Budget(budget.share(share).seconds, monitor)
             reports += perform(
                 ACTIONS[step.name], _StepJob(inputs, monitor, {}, job.today, allowance)
             ).reports
+            job.inputs.notes += [note for note in inputs.notes if note not in job.inputs.notes]
             outcomes[step.name] = None
         except Exception as error:
             outcomes[step.name] = error if isinstance(error, XlmssError) else XlmssError(report_crash(error))
@@ -68,21 +76,34 @@ def _part_of(whole: Monitor, begins: float, span: float) -> Monitor:
     return Monitor(lambda text, done: whole.report(text, begins + span * (done or 0)), lambda: whole.stopped)
 
 
-def _with_new_plans(inputs: Inputs, reports: Sequence[Report]) -> Inputs:
-    """The simulation replays what this run has planned, and not an earlier run's sheets."""
-    names = [sheet.name for sheet in _REPLAYED]
+def _inputs_of(step: str, inputs: Inputs, reports: Sequence[Report], done: set[str]) -> Inputs:
+    """A step builds on what this run has planned, and not on an earlier run's sheets."""
+    if step == "plan" and "load" in done and inputs.settings(WeekSettings).keep != "locked":
+        return inputs.replacing(_planned(reports, LOADING))
+    if step == "simulate":
+        failed = [sheet for sheet, steps in _REPLAYED_AFTER.items() if not steps & done]
+        fresh = _planned(reports, PROPOSAL, LOADING, WEEK_PLAN)
+        return inputs.replacing({**fresh, **{sheet.name: [] for sheet in failed}})
+    if step == "review" and inputs.settings(ReviewSettings).refresh:
+        # The other steps' results would no longer belong to the inputs beside them.
+        return Inputs(inputs.source, {**inputs.overrides, "Refresh drifted": False})
+    return inputs
+
+
+def _planned(reports: Sequence[Report], *sheets: Sheet) -> dict[str, Rows]:
+    """The rows of these result sheets, just as the next command would read them."""
+    names = [sheet.name for sheet in sheets]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plans.xlsx")
         path.write_bytes(render([page for report in reports for page in report.pages if page.name in names]))
         plans = Inputs(open_source(path))
-        tables = {
+        return {
             sheet.name: [
                 {column.name: to_cell(column, row[column.name]) for column in sheet.columns}
                 for row in plans.table(sheet).rows
             ]
-            for sheet in _REPLAYED
+            for sheet in sheets
         }
-    return inputs.replacing(tables)
 
 
 def _joined(errors: Sequence[XlmssError]) -> XlmssError:

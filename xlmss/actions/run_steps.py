@@ -49,7 +49,12 @@ def planned_steps(inputs: Inputs) -> tuple[list[Step], list[str]]:
     if any(step.name != "casemix" for step in steps):
         steps.append(Step("simulate", 1))
     if inputs.has(CASE_LOG):
-        steps.append(Step("review", 1))
+        from xlmss.actions import review  # pandas is slow to import
+
+        if review.applies(inputs) or not steps:
+            steps.append(Step("review", 1))
+        else:
+            passed_over.append("Review forecast was passed over, since Case log lacks dates or surgeons.")
     if not steps:
         message = f"'{inputs.source.name}' has no data to work on."
         remedy = "It needs Blocks with Patients per block and LOS, or a Case mix, Cases or a Case log."
@@ -66,6 +71,6 @@ def _against_loading(inputs: Inputs) -> str:
     if not any(block.placed for block in inputs.blocks()):
         return "no block has a day and a room"
     with suppress(InputError):
-        if inputs.settings(TheatreSettings).slack_sds and all(case.sd is None for case in inputs.cases()):
+        if all(case.sd is None for case in inputs.cases()):
             return "no case has an SD"
     return ""

@@ -4,14 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from xlmss.casemix.counting import CountingModel, fewest_sessions
+from xlmss.casemix.counting import fewest_sessions, proved_impossible
 from xlmss.casemix.problem import CaseMixProblem
 from xlmss.model.cases import CaseGroup
 from xlmss.model.words import count, listing
 from xlmss.solving.budget import Budget
-from xlmss.solving.outcome import Status
-
-_NODES = 200
 
 
 def plain_conflicts(problem: CaseMixProblem) -> list[str]:
@@ -32,10 +29,15 @@ def smallest_conflict(problem: CaseMixProblem, budget: Budget) -> list[str]:
     """Of a problem proved impossible: drop each group and limit in turn, unless the rest then fits."""
 
     def still_impossible(easier: CaseMixProblem) -> bool:
-        if budget.spent:
-            return False
-        return CountingModel(easier).mip.solve(budget, nodes=_NODES).status is Status.INFEASIBLE
+        return not budget.spent and proved_impossible(easier, budget)
 
+    unlimited = tuple(replace(group, teams=None, max_days=None) for group in problem.groups)
+    if still_impossible(replace(problem, groups=unlimited, parallel_sessions=None)):
+        hours = sum(group.cases_per_week * group.minutes_per_case for group in problem.groups) / 60
+        return [
+            f"The cases take {hours:,.1f} hours a week, and whole cases leave gaps in a session.",
+            _rooms(problem),
+        ]
     if still_impossible(easier := replace(problem, parallel_sessions=None)):
         problem = easier
     for name in [group.name for group in problem.groups]:
@@ -94,4 +96,10 @@ def _describe(problem: CaseMixProblem) -> Iterator[str]:
         )
     if problem.parallel_sessions is not None:
         yield f"Parallel sessions is {problem.parallel_sessions}."
-    yield f"The rooms have {count(len(problem.sessions), 'session')} on {count(len(problem.days), 'day')}."
+    yield _rooms(problem)
+
+
+def _rooms(problem: CaseMixProblem) -> str:
+    hours = sum(session.period.minutes for session in problem.sessions) / 60
+    sessions, days = count(len(problem.sessions), "session"), count(len(problem.days), "day")
+    return f"The rooms have {sessions} on {days}, with {hours:,.1f} hours in all."

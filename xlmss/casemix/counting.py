@@ -7,13 +7,15 @@ import math
 from collections import Counter
 
 from xlmss.casemix.model import minimise_peaks, most_sessions, require_rules
-from xlmss.casemix.problem import CaseMixProblem, OpenSession, Period, Plan
+from xlmss.casemix.problem import CaseMixProblem, Period, Plan
+from xlmss.casemix.rooms import name_rooms
 from xlmss.model.cases import CaseGroup
 from xlmss.solving.budget import Budget
-from xlmss.solving.mip import Mip, Variable, total
-from xlmss.solving.outcome import Outcome
+from xlmss.solving.mip import Expression, Mip, Variable, total
+from xlmss.solving.outcome import Outcome, Status
 
-_NODES, _TIDYING_NODES = 10_000, 200
+_WORK = 100_000  # nodes times counts, since a larger model's nodes take longer
+_HELPING_NODES = 100
 
 
 class CountingModel:
@@ -22,18 +24,20 @@ class CountingModel:
     def __init__(self, problem: CaseMixProblem) -> None:
         self.mip = mip = Mip()
         self.sessions: dict[tuple[CaseGroup, Period], Variable] = {}
-        self.cases: dict[tuple[CaseGroup, Period], Variable] = {}
+        self.cases: dict[tuple[CaseGroup, int], Variable] = {}
         for period, rooms in problem.periods.items():
             for group in problem.groups:
-                most, fit = most_sessions(problem, group, period), period.holds(group)
-                self.sessions[group, period] = mip.integer(0, most)
-                self.cases[group, period] = mip.integer(0, min(group.cases_per_week, most * fit))
-                mip.require(self.cases[group, period] <= fit * self.sessions[group, period])
+                self.sessions[group, period] = mip.integer(0, most_sessions(problem, group, period))
             mip.require(total(self.sessions[group, period] for group in problem.groups) <= len(rooms))
         for group in problem.groups:
-            # Implied, but only for whole numbers, so it tightens the bound.
-            own = total(self.sessions[group, period] for period in problem.periods)
-            mip.require(own >= fewest_sessions(problem, group))
+            for day in problem.days:
+                self.cases[group, day] = mip.integer(0, group.cases_per_week)
+                places = (p.holds(group) * self.sessions[group, p] for p in problem.periods if p.day == day)
+                mip.require(self.cases[group, day] <= total(places))
+            # Deciding these first spares the solver from trying the same mix of lengths on every day.
+            for minutes, weekly in _weekly_sessions(mip, problem, group).items():
+                alike = (self.sessions[group, p] for p in problem.periods if p.minutes == minutes)
+                mip.require(total(alike) == weekly)
         require_rules(mip, problem, self.sessions, self.cases)
 
 
@@ -43,10 +47,16 @@ def fewest_sessions(problem: CaseMixProblem, group: CaseGroup) -> int:
 
 
 def count_sessions(problem: CaseMixProblem, budget: Budget, seed: int) -> tuple[Outcome, Plan]:
+    pooled = _least_nursing(problem, budget.share(0.1))
+    if pooled.status is Status.INFEASIBLE:
+        return pooled, ()
     model = CountingModel(problem)
     mip = model.mip
+    mip.require(
+        total(group.nurses * n for (group, _), n in model.sessions.items()) >= (pooled.bound or 0) - 1e-6
+    )
     peaks = minimise_peaks(mip, problem, model.sessions, model.cases)
-    outcome = mip.solve(budget, nodes=_NODES, seed=seed)
+    outcome = mip.solve(budget, nodes=max(_HELPING_NODES, _WORK // len(model.sessions)), seed=seed)
     if not outcome.found:
         return outcome, ()
     if not budget.spent:
@@ -56,23 +66,32 @@ def count_sessions(problem: CaseMixProblem, budget: Budget, seed: int) -> tuple[
                 mip.require(peak <= mip.value(peak) + 1e-6)
         start = {each: mip.whole(each) for each in (*model.sessions.values(), *model.cases.values())}
         mip.minimise(len(problem.sessions) * (peaks.beds + peaks.nurses) + total(model.sessions.values()))
-        mip.solve(budget.share(0.25), start=start, nodes=_TIDYING_NODES, seed=seed)
-    return outcome, _name_rooms(problem, {key: mip.whole(cases) for key, cases in model.cases.items()})
+        mip.solve(budget.share(0.25), start=start, nodes=_HELPING_NODES, seed=seed)
+    sessions = {key: mip.whole(n) for key, n in model.sessions.items()}
+    return outcome, name_rooms(problem, sessions, {key: mip.whole(n) for key, n in model.cases.items()})
 
 
-def _name_rooms(problem: CaseMixProblem, cases: dict[tuple[CaseGroup, Period], int]) -> Plan:
-    """Each group keeps to rooms that it has already, and its cases are dealt out evenly."""
-    free = {period: list(sessions) for period, sessions in problem.periods.items()}
-    plan: list[OpenSession] = []
-    for group in sorted(problem.groups, key=lambda group: -fewest_sessions(problem, group)):
-        periods = [period for period in problem.periods if cases[group, period]]
-        available = Counter(session.room for period in periods for session in free[period])
-        used: Counter[str] = Counter()
-        for period in periods:
-            needed = math.ceil(cases[group, period] / period.holds(group))
-            each, extra = divmod(cases[group, period], needed)
-            free[period].sort(key=lambda session: (-used[session.room], -available[session.room]))
-            taken, free[period] = free[period][:needed], free[period][needed:]
-            used.update(session.room for session in taken)
-            plan += [OpenSession(session, group, each + (n < extra)) for n, session in enumerate(taken)]
-    return tuple(plan)
+def proved_impossible(problem: CaseMixProblem, budget: Budget) -> bool:
+    """With little work, so False may also mean that it is not known."""
+    if _least_nursing(problem, budget).status is Status.INFEASIBLE:
+        return True
+    return CountingModel(problem).mip.solve(budget, nodes=_HELPING_NODES).status is Status.INFEASIBLE
+
+
+def _weekly_sessions(mip: Mip, problem: CaseMixProblem, group: CaseGroup) -> dict[float, Expression]:
+    """By their minutes, how many sessions the group has in the week. They hold all of its cases."""
+    fits = {period.minutes: period.holds(group) for period in problem.periods}
+    weekly = {minutes: mip.integer(0, len(problem.sessions)) for minutes in fits}
+    mip.require(total(fits[minutes] * n for minutes, n in weekly.items()) >= group.cases_per_week)
+    mip.require(total(weekly.values()) >= fewest_sessions(problem, group))
+    return weekly
+
+
+def _least_nursing(problem: CaseMixProblem, budget: Budget) -> Outcome:
+    """The fewest nurse-sessions, whatever their days. It is a bound that the full model is slow to find."""
+    mip = Mip()
+    weekly = {group: _weekly_sessions(mip, problem, group) for group in problem.groups}
+    for minutes, available in Counter(session.period.minutes for session in problem.sessions).items():
+        mip.require(total(own[minutes] for own in weekly.values()) <= available)
+    mip.minimise(total(group.nurses * n for group, own in weekly.items() for n in own.values()))
+    return mip.solve(budget, nodes=_HELPING_NODES)

@@ -1,4 +1,4 @@
-"""What both methods share: the limits and the peaks, given each group's sessions and cases in each period."""
+"""What both methods share: the limits and the peaks, given each group's sessions and cases."""
 
 import math
 from collections.abc import Mapping
@@ -8,7 +8,8 @@ from xlmss.casemix.problem import CaseMixProblem, Period, beds_per_case
 from xlmss.model.cases import CaseGroup
 from xlmss.solving.mip import Expression, Mip, total
 
-Amounts = Mapping[tuple[CaseGroup, Period], Expression]
+Sessions = Mapping[tuple[CaseGroup, Period], Expression]
+Cases = Mapping[tuple[CaseGroup, int], Expression]  # by weekday
 
 
 @dataclass(frozen=True)
@@ -25,26 +26,29 @@ def most_sessions(problem: CaseMixProblem, group: CaseGroup, period: Period) -> 
     return min(limit for limit in limits if limit is not None)
 
 
-def require_rules(mip: Mip, problem: CaseMixProblem, sessions: Amounts, cases: Amounts) -> None:
+def require_rules(mip: Mip, problem: CaseMixProblem, sessions: Sessions, cases: Cases) -> None:
     """The paper's (3) and (5) to (8)."""
     for group in problem.groups:
-        mip.require(total(cases[group, period] for period in problem.periods) == group.cases_per_week)
-        _limit_working_days(mip, problem, group, sessions)
-        if group.teams is not None:
-            for periods in problem.overlaps:
-                mip.require(total(sessions[group, period] for period in periods) <= group.teams)
+        mip.require(total(cases[group, day] for day in problem.days) == group.cases_per_week)
+        works = _working_days(mip, problem, group)
+        for periods in problem.overlaps:
+            most = sum(most_sessions(problem, group, period) for period in periods)
+            most = most if group.teams is None else min(most, group.teams)
+            mip.require(total(sessions[group, period] for period in periods) <= most * works[periods[0].day])
+        for day in problem.days:
+            mip.require(cases[group, day] <= group.cases_per_week * works[day])  # implied, but tighter
     if problem.parallel_sessions is not None:
         for periods in problem.overlaps:
             at_once = total(sessions[group, period] for group in problem.groups for period in periods)
             mip.require(at_once <= problem.parallel_sessions)
 
 
-def minimise_peaks(mip: Mip, problem: CaseMixProblem, sessions: Amounts, cases: Amounts) -> Peaks:
+def minimise_peaks(mip: Mip, problem: CaseMixProblem, sessions: Sessions, cases: Cases) -> Peaks:
     """The paper's (1) and (9) to (14). Peaks that rise in whole steps let the solver round its bound up."""
     step = _nurse_step(problem)
     peaks = Peaks(mip.integer(), step * mip.integer() if step else mip.number())
     for day in range(7):
-        beds = total(beds_per_case(group, period.day, day) * n for (group, period), n in cases.items())
+        beds = total(beds_per_case(group, operated, day) * n for (group, operated), n in cases.items())
         mip.require(beds <= peaks.beds)
     for periods in problem.overlaps:
         nurses = total(group.nurses * sessions[group, each] for group in problem.groups for each in periods)
@@ -53,13 +57,13 @@ def minimise_peaks(mip: Mip, problem: CaseMixProblem, sessions: Amounts, cases: 
     return peaks
 
 
-def _limit_working_days(mip: Mip, problem: CaseMixProblem, group: CaseGroup, sessions: Amounts) -> None:
+def _working_days(mip: Mip, problem: CaseMixProblem, group: CaseGroup) -> dict[int, Expression]:
+    """For each day, 1 if the group may work then."""
     if group.max_days is None or group.max_days >= len(problem.days):
-        return
+        return dict.fromkeys(problem.days, 1)
     works = {day: mip.binary() for day in problem.days}
     mip.require(total(works.values()) <= group.max_days)
-    for period in problem.periods:
-        mip.require(sessions[group, period] <= most_sessions(problem, group, period) * works[period.day])
+    return works
 
 
 def _nurse_step(problem: CaseMixProblem) -> float:

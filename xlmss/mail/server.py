@@ -17,7 +17,7 @@ _TOO_LARGE = 552
 
 @dataclass(frozen=True, kw_only=True)
 class MailServer:
-    """An SMTP server and the login for it. This class is part of the public API."""
+    """An SMTP server and the login for it."""
 
     host: str
     port: int = _STARTTLS_PORT

@@ -26,7 +26,11 @@ def with_overview(
         *others, last = reports
         advice = (*last.advice, *passed_over)
         return [*others, replace(last, advice=advice, figures={**last.figures, **figures})]
-    rows = [(label, line) for label, error in failures.items() for line in lines_of(error)]
+    steps_of: dict[str, list[str]] = {}  # one bad cell can stop several
+    for label, error in failures.items():
+        for line in lines_of(error):
+            steps_of.setdefault(line, []).append(label)
+    rows = [(listing(stopped), line) for line, stopped in steps_of.items()]
     overview = Report(
         title="Run all",
         headline=f"{listing(failures)} could not be done. The other results follow.",

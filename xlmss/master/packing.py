@@ -9,6 +9,9 @@ import random
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from xlmss.master.demands import Kind, Spot, assemble, demands, open_rooms
 from xlmss.master.problem import MasterProblem
 from xlmss.master.rules import ROUNDING
@@ -16,8 +19,10 @@ from xlmss.model.calendar import Weeks
 from xlmss.model.schedule import Schedule
 from xlmss.solving.monitor import Monitor
 
-_SPOTS_COMPARED = 40  # when others have to be pushed out
-_MOST_PUSHES = 4000
+_ROOMS_COMPARED = 6  # on each day, when others have to be pushed out
+_PLENTY = 10  # places that a block could go
+_MOST_PUSHES = 2000
+_GAP = 0.01  # hours
 
 
 class Packing:
@@ -28,14 +33,17 @@ class Packing:
         self.spots: dict[int, tuple[Spot, ...]] = {}
         self.trouble: Counter[int] = Counter()  # by demand, how often it fitted nowhere
         self._in_room: dict[tuple[str, int, int], list[int]] = defaultdict(list)
-        self._booked: dict[tuple[str, int, int], float] = defaultdict(float)
+        self._rooms = list(problem.hospital.rooms)
+        self._numbers = {room: number for number, room in enumerate(self._rooms)}
+        hours = np.array([room.hours for room in problem.hospital.rooms.values()], float).reshape(-1, 7)
+        self._free = np.array([hours.T + ROUNDING] * problem.cycle.weeks)  # by week, weekday and room
         self._diary: dict[tuple[str, int], dict[int, list[int]]] = defaultdict(dict)
         self._options = functools.cache(self._find_options)
 
     def fill(self, patience: int, seed: int, monitor: Monitor) -> bool:
         """Place every block. It gives up when one of them has fitted nowhere `patience` times."""
         dice, waiting = random.Random(seed), []
-        for index in sorted(range(len(self.demands)), key=self._freedom):
+        for index in sorted(range(len(self.demands)), key=self._urgency):
             if self._may_stay(index):
                 self._place(index, self.demands[index].home)
             else:
@@ -59,22 +67,29 @@ class Packing:
     def schedule(self) -> Schedule:
         return assemble(self.problem, self.demands, [self.spots[i] for i in range(len(self.demands))])
 
-    def _find_options(self, kind: Kind) -> dict[tuple[Weeks, int], list[str]]:
+    def _find_options(self, kind: Kind) -> dict[tuple[Weeks, int], NDArray[np.int64]]:
+        """By weeks and weekday, the numbers of the rooms."""
         by_week = [open_rooms(self.problem, kind, week) for week in range(self.problem.cycle.weeks)]
-        if not kind.weekly:
+        if kind.weekly:
+            last = {day: set(rooms) for day, rooms in by_week[-1].items()}
+            found = {
+                (Weeks.EVERY, day): [room for room in rooms if room in last[day]]
+                for day, rooms in by_week[0].items()
+                if day in last
+            }
+        else:
             halves = zip((Weeks.ODD, Weeks.EVEN), by_week, strict=True)
-            return {(weeks, day): rooms for weeks, days in halves for day, rooms in days.items()}
-        first, last = by_week[0], by_week[-1]
+            found = {(weeks, day): rooms for weeks, days in halves for day, rooms in days.items()}
         return {
-            (Weeks.EVERY, day): rooms
-            if rooms == last.get(day)
-            else [r for r in rooms if r in last.get(day, ())]
-            for day, rooms in first.items()
+            key: np.array([self._numbers[room] for room in rooms]) for key, rooms in found.items() if rooms
         }
 
-    def _freedom(self, index: int) -> tuple[int, float]:
-        kind = self.demands[index].kind
-        return sum(map(len, self._options(kind).values())), -kind.hours
+    def _freedom(self, index: int) -> int:
+        return sum(map(len, self._options(self.demands[index].kind).values()))
+
+    def _urgency(self, index: int) -> tuple[float, ...]:
+        """Blocks with few places to go come first, and then the long ones."""
+        return min(self._freedom(index), _PLENTY), -self.demands[index].kind.hours, self._freedom(index)
 
     def _may_stay(self, index: int) -> bool:
         demand = self.demands[index]
@@ -82,26 +97,32 @@ class Packing:
         return bool(demand.home) and all(
             surgeon.may_use(spot.room)
             and spot.day not in surgeon.days_off.weekdays
-            and self._spare(index, spot) >= 0
+            and self._free_hours(spot.weeks, spot.day)[self._numbers[spot.room]] >= demand.kind.hours
             and not self._too_busy(index, spot.weeks, spot.day, set())
             for spot in demand.home
         )
 
     def _tightest_fit(self, index: int) -> Spot | None:
-        best, least = None, float("inf")
-        for (weeks, day), rooms in self._options(self.demands[index].kind).items():
-            for room in () if self._too_busy(index, weeks, day, set()) else rooms:
-                if 0 <= (spare := self._spare(index, spot := Spot(weeks, day, room))) < least:
-                    best, least = spot, spare
-                    if spare < 2 * ROUNDING:
-                        return best
-        return best
+        """Among equals, on the day with the most hours free."""
+        kind, fits = self.demands[index].kind, []
+        for (weeks, day), rooms in self._options(kind).items():
+            free = self._free_hours(weeks, day)
+            spare = np.where(free[rooms] >= kind.hours, free[rooms].round(6), np.inf)
+            if spare.min() < np.inf and not self._too_busy(index, weeks, day, set()):
+                fits.append((spare.min(), -free.sum(), Spot(weeks, day, self._rooms[rooms[spare.argmin()]])))
+        return min(fits)[2] if fits else None
 
     def _gentlest_push(self, index: int, dice: random.Random) -> tuple[Spot, list[int]] | None:
-        days = [(key, rooms) for key, rooms in self._options(self.demands[index].kind).items() if rooms]
-        drawn = (dice.choice(days) for _ in range(_SPOTS_COMPARED if days else 0))
-        spots = dict.fromkeys(Spot(*key, dice.choice(rooms)) for key, rooms in drawn)
-        pushes = [(spot, pushed) for spot in spots if (pushed := self._in_the_way(index, spot, dice))]
+        spots = []
+        for (weeks, day), rooms in self._options(self.demands[index].kind).items():
+            # In a full theatre, the few room-days with time to spare are where a push can gain something.
+            for some in (rooms[self._free_hours(weeks, day)[rooms] > _GAP], rooms):
+                drawn = dice.sample(some.tolist(), min(len(some), _ROOMS_COMPARED))
+                spots += [Spot(weeks, day, self._rooms[room]) for room in drawn]
+        dice.shuffle(spots)
+        pushes = [
+            (spot, gone) for spot in dict.fromkeys(spots) if (gone := self._in_the_way(index, spot, dice))
+        ]
         return min(pushes, key=lambda push: sum(map(self._weight, push[1])), default=None)
 
     def _in_the_way(self, index: int, spot: Spot, dice: random.Random) -> list[int]:
@@ -114,8 +135,10 @@ class Packing:
             gone.add(min(crowds[0], key=lambda other: self._weight(other) * (1 + dice.random())))
 
     def _weight(self, index: int) -> float:
-        pinned = self._freedom(index)[0] <= 1
-        return 1 + self.trouble[index] + (self.spots[index] == self.demands[index].home) + 20 * pinned
+        demand, pinned = self.demands[index], self._freedom(index) <= 1
+        return demand.kind.hours * (
+            1 + self.trouble[index] + (self.spots[index] == demand.home) + 20 * pinned
+        )
 
     def _too_busy(self, index: int, weeks: Weeks, day: int, gone: set[int]) -> list[list[int]]:
         """For each limit of the surgeon that the block would break, the others that count towards it."""
@@ -141,19 +164,17 @@ class Packing:
             if hours > self.problem.hospital.rooms[spot.room].hours[spot.day] + ROUNDING:
                 yield staying
 
-    def _spare(self, index: int, spot: Spot) -> float:
-        booked = max(
-            self._booked[spot.room, week, spot.day] for week in self.problem.cycle.weeks_held(spot.weeks)
-        )
-        hours = self.problem.hospital.rooms[spot.room].hours[spot.day]
-        return hours + ROUNDING - booked - self.demands[index].kind.hours
+    def _free_hours(self, weeks: Weeks, day: int) -> NDArray[np.float64]:
+        """By room."""
+        held = self.problem.cycle.weeks_held(weeks)
+        return np.asarray(np.minimum(self._free[held[0], day], self._free[held[-1], day]))
 
     def _place(self, index: int, spots: tuple[Spot, ...]) -> None:
         self.spots[index], kind = spots, self.demands[index].kind
         for spot in spots:
             for week in self.problem.cycle.weeks_held(spot.weeks):
                 self._in_room[spot.room, week, spot.day].append(index)
-                self._booked[spot.room, week, spot.day] += kind.hours
+                self._free[week, spot.day, self._numbers[spot.room]] -= kind.hours
                 self._diary[kind.surgeon, week].setdefault(spot.day, []).append(index)
 
     def _lift(self, index: int) -> None:
@@ -161,5 +182,5 @@ class Packing:
         for spot in self.spots.pop(index):
             for week in self.problem.cycle.weeks_held(spot.weeks):
                 self._in_room[spot.room, week, spot.day].remove(index)
-                self._booked[spot.room, week, spot.day] -= kind.hours
+                self._free[week, spot.day, self._numbers[spot.room]] += kind.hours
                 self._diary[kind.surgeon, week][spot.day].remove(index)

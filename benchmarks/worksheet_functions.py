@@ -6,16 +6,20 @@ import time
 from pathlib import Path
 from statistics import median
 
-from xlmss.actions.new import new_workbook
+from xlmss.example.sheets import example_sheets
 from xlmss.excel import formulas, functions
 from xlmss.occupancy.block import block_distributions
 from xlmss.sheets.files import open_source
-from xlmss.sheets.files.xlsx import XlsxSource
-from xlmss.sheets.grid import Source
+from xlmss.sheets.grid import MemorySource, Source
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.hospital import BLOCKS, LOS, PATIENTS, WARDS
+from xlmss.sheets.tables import as_grid
 
 _OBSERVATIONS, _CASES = 10_000, 8
+
+
+def example() -> Source:
+    return MemorySource("example", [as_grid(name, rows) for name, rows in example_sheets().items()])
 
 
 def as_excel_sends(source: Source, sheet: str) -> tuple[tuple[object, ...], ...]:
@@ -59,9 +63,7 @@ def main() -> None:
     parser.add_argument("workbook", type=Path, nargs="?", help="Default: the example.")
     parser.add_argument("--quick", action="store_true")
     args = parser.parse_args()
-    source = (
-        open_source(args.workbook) if args.workbook else XlsxSource("example", new_workbook(example=True))
-    )
+    source = open_source(args.workbook) if args.workbook else example()
     sizes = (
         f"{len(source.grid(sheet.name).rows) - 1:,} on {sheet.name}"
         for sheet in (BLOCKS, PATIENTS, LOS, WARDS)

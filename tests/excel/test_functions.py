@@ -14,7 +14,7 @@ import xlwings as xw
 from tests.books import read_table
 from tests.clinic import clinic
 from tests.excel.builders import open_book, type_into
-from tests.excel.memory_excel import Range
+from tests.excel.memory_sheet import Range
 from xlmss.excel import formulas
 from xlmss.excel.addin.sources import standard_modules
 from xlmss.excel.signatures import FUNCTIONS

@@ -9,7 +9,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from tests.books import write_book
 from tests.clinic import MONDAY, clinic
 from tests.excel.builders import cells_of, click, full_clinic, open_book, rows_of, type_into
-from tests.excel.memory_excel import ExcelFailedError
+from tests.excel.memory_sheet import ExcelFailedError
 from xlmss.excel.stamps import Stamp, free_sheet_name
 
 

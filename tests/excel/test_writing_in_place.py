@@ -9,7 +9,7 @@ import xlwings as xw
 from tests.books import write_book
 from tests.clinic import clinic
 from tests.excel.builders import case_log, cells_of, click, open_book, rows_of, type_into, with_proposal
-from tests.excel.memory_excel import ExcelFailedError
+from tests.excel.memory_sheet import ExcelFailedError
 from xlmss.excel.cells import read_sheet
 from xlmss.excel.entries import entry, read_entries, write
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from xlmss.excel.cells import as_rows, plain, read_range
+from xlmss.excel.cells import as_rows, is_plain, plain, read_range
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.fields import Field
 from xlmss.sheets.grid import Grid, MemorySource, cell_name
@@ -41,11 +41,9 @@ class Given:
 
     @classmethod
     def of(cls, value: object) -> "Given":
-        return (
-            value
-            if isinstance(value, Given)
-            else cls(tuple(tuple(map(plain, row)) for row in as_rows(value)))
-        )
+        if isinstance(value, Given):
+            return value
+        return cls(tuple(tuple(row if is_plain(row) else map(plain, row)) for row in as_rows(value)))
 
     def problem(self, argument: str, row: int, column: int, message: str, remedy: str) -> Problem:
         if self.sheet:

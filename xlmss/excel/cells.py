@@ -3,7 +3,7 @@
 import bisect
 import datetime as dt
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -29,6 +29,7 @@ _ERRORS = {
     2045: "#SPILL!",
     2050: "#CALC!",
 }
+_PLAIN_TYPES = frozenset((float, str, type(None)))
 _VALUES = (float, str, int, Decimal, dt.datetime)
 _DAYS_OF_BARE_TIMES = (dt.date(1899, 12, 30), dt.date(1899, 12, 31), dt.date(1904, 1, 1))
 # Strict, since formats may come in the user's language, and 'Standard' has the letters of a date.
@@ -54,6 +55,8 @@ def read_range(cells: xw.Range) -> Cells:
     height, width = _filled_size(sheet, top, left, *cells.shape)
     rows = _in_chunks(sheet, top, left, height, width, lambda chunk: chunk.raw_value)
     for number, row in enumerate(rows):
+        if is_plain(row):
+            continue
         for column, raw in enumerate(row):
             if raw is None or isinstance(raw, _VALUES):
                 row[column] = plain(raw)
@@ -70,10 +73,13 @@ def read_formulas(sheet: xw.Sheet, height: int, width: int) -> Cells:
     return _in_chunks(sheet, 0, 0, height, width, lambda chunk: chunk.formula)
 
 
+def is_plain(row: Sequence[object]) -> bool:
+    """Most rows from Windows need no change, which matters to the worksheet functions' speed."""
+    return _PLAIN_TYPES.issuperset(map(type, row)) and "" not in row
+
+
 def plain(raw: object) -> object:
     """One value as either platform sends it."""
-    if raw is None or type(raw) in (float, str):
-        return None if raw == "" else raw
     if isinstance(raw, dt.datetime):
         moment = dt.datetime.combine(raw.date(), raw.time())  # Windows claims that it is UTC
         return moment.time() if moment.date() in _DAYS_OF_BARE_TIMES else moment
@@ -81,7 +87,7 @@ def plain(raw: object) -> object:
         return Unreadable(_ERRORS.get(raw - _ERROR_BASE, "#ERROR"))
     if isinstance(raw, Decimal):
         return float(raw)
-    return raw
+    return None if raw == "" else raw
 
 
 def as_rows(raw: Any) -> Cells:

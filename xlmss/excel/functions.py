@@ -1,5 +1,6 @@
 """The module in which xlwings' server looks up the worksheet functions, by their names in Excel."""
 
+import gc
 import inspect
 from collections.abc import Callable
 from itertools import zip_longest
@@ -59,3 +60,5 @@ def _parameter(name: str, optional: bool) -> inspect.Parameter:
 
 
 globals().update({name: _worksheet_function(signature) for name, signature in FUNCTIONS.items()})
+# xlwings loads pandas, and a full collection of its objects would stall a call for a tenth of a second.
+gc.freeze()

@@ -79,6 +79,8 @@ def forms(kind, value, *cells):
         ),
         *forms(Kind.CLOCK, 510, "8:30", "08:30:00", "8.30", "8h30", "8:30 AM", "0830", 830, dt.time(8, 30)),
         *forms(Kind.CLOCK, 510, 8.5 / 24, "2025-03-14 08:30", dt.datetime(1899, 12, 30, 8, 30)),
+        *forms(Kind.CLOCK, 510, "1900-01-01 08:30:00.000", "30/12/1899 8:30"),
+        *forms(Kind.MINUTES, 90, dt.datetime(1899, 12, 30, 1, 30)),
         *forms(Kind.CLOCK, 480, 8, "8", "8am", "8 uur"),
         *forms(Kind.CLOCK, 30, "12:30 AM"),
         *forms(Kind.CLOCK, 750, "12:30 PM"),

@@ -22,6 +22,7 @@ _TIME = re.compile(
 _DATE_THEN_TIME = re.compile(
     r"(.{6,40}?)(?:,? |T|:|, ?| at )(\d\d?(?:[:.hu]\d\d| ?[ap]\.?m).*)", re.IGNORECASE
 )
+_ON_DAY_ZERO = re.compile(r"[\d/.-]{0,6}(?:1899|1900)[\d/.-]{0,6}[ T](.+)")  # how databases hold a time alone
 _RANGE_WORDS = re.compile(r" (?:to|until|through|t/m|tot|bis|au|-) | ?[–—] ?| ?\.\. ?", re.IGNORECASE)
 _YEARS = range(1950, 2200)  # outside these, a date is a slip of the pen or a stand-in for none
 
@@ -101,6 +102,8 @@ class DateReader:
             cell = f"{cell[:-2]}:{cell[-2:]}"
         elif isinstance(cell, str) and re.fullmatch(r"0[.,]\d{3,}", cell):
             cell = float(cell.replace(",", "."))
+        elif isinstance(cell, str) and (parts := _ON_DAY_ZERO.fullmatch(cell)):
+            cell = parts[1]
         match cell:
             case str() if _TIME.fullmatch(cell):
                 return _time_of_day(cell).seconds // 60

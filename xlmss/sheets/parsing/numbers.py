@@ -22,6 +22,8 @@ _WITH_UNIT = re.compile(r"(.*[\d.,]) ?([^\W\d_]+\.?|%|['′])")
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,4}) ?(?:h|hrs?|hours?|u|uur|std) ?([0-5]?\d) ?(?:m|mins?|minutes?)?")
 _COLONS = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 
+_DAY_ZERO = (dt.date(1899, 12, 30), dt.date(1904, 1, 1))  # an open workbook may put a time on it
+
 # In minutes.
 TIME_UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60),
@@ -68,6 +70,8 @@ class NumberReader:
 
     def duration(self, cell: object, unit: float, plain_unit: float) -> float:
         """In `unit`. A number that names no unit is in `plain_unit`. Both are given in minutes."""
+        if isinstance(cell, dt.datetime) and cell.date() in _DAY_ZERO:
+            cell = cell.time()
         if isinstance(cell, dt.time):
             return (60 * cell.hour + cell.minute + cell.second / 60) / unit
         if isinstance(cell, dt.timedelta):

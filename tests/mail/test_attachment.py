@@ -75,8 +75,18 @@ def test_whatever_the_user_added_stays_behind(result):
 
     attachment = clean_copy(result)
     assert_clean(attachment, "Unlisted", "JANE", "Cases!", "InBed")
-    assert attachment.emptied == tuple(f"{BEDS}!{cell}" for cell in ("D6", "F6", "D7", "E7"))
+    cells = [f"{BEDS}!{cell}" for cell in ("D6", "F6", "D7", "E7")]
+    assert list(attachment.removed) == cells + [f"a chart or picture on {BEDS}"] * 2
     assert len(charts_in(attachment.content)) == 1
+
+
+def test_an_input_sheet_with_a_faulty_cell_stays_behind(result):
+    book = openpyxl.load_workbook(result)
+    book["Wards"]["B2"] = "Mr Unlisted"
+    book.save(result)
+    attachment = clean_copy(result)
+    assert_clean(attachment, "Unlisted")
+    assert "Wards" in attachment.left_out
 
 
 def test_what_excel_adds_on_saving_stays_behind(result):
@@ -105,7 +115,7 @@ def test_what_excel_adds_on_saving_stays_behind(result):
     )
     attachment = clean_copy(result)
     assert_clean(attachment, "Unlisted", "vbaProject", "Ignorable")
-    assert attachment.emptied == ()
+    assert attachment.removed == ("a chart or picture on Summary",)
     assert len(charts_in(attachment.content)) == 1
     assert openpyxl.load_workbook(io.BytesIO(attachment.content))[BEDS]["C7"].data_type == "f"
 
@@ -113,7 +123,7 @@ def test_what_excel_adds_on_saving_stays_behind(result):
 def test_a_result_that_libreoffice_has_saved(result, tmp_path):
     attachment = clean_copy(recalculate(result))
     assert_clean(attachment)
-    assert attachment.emptied == ()
+    assert attachment.removed == ()
     (tmp_path / "copy.xlsx").write_bytes(attachment.content)
     opened = recalculate(tmp_path / "copy.xlsx")
     assert sheet_rows(opened, BEDS)[5][:3] == (ODD_NAME, 4, 8)
@@ -124,7 +134,7 @@ def test_a_real_result_loses_no_cell_and_is_still_valid_input(command, tmp_path)
     evaluated = command("evaluate", clinic())
     attachment = clean_copy(evaluated["output"])
     (path := tmp_path / "copy.xlsx").write_bytes(attachment.content)
-    assert (attachment.left_out, attachment.emptied) == (("Cases",), ())
+    assert (attachment.left_out, attachment.removed) == (("Cases",), ())
     assert len(charts_in(attachment.content)) == len(charts_in(evaluated["output"].read_bytes()))
     assert command("evaluate", path)["summary"] == evaluated["summary"]
 

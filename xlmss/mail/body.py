@@ -1,4 +1,4 @@
-"""The text of the email. It is read from the attachment's summary, so it can say nothing that that hides."""
+"""The text of the email. It is read from the attachment's summary, so it holds no more than that does."""
 
 import html
 import io
@@ -38,7 +38,7 @@ def summary_of(attachment: bytes, closing: str) -> tuple[str, str]:
 def _summary_lines(attachment: bytes) -> Iterator[_Line]:
     """The sentences and the tables of figures, without the charts' data and the contents."""
     book = openpyxl.load_workbook(io.BytesIO(attachment), read_only=True, data_only=True)
-    in_figures = False
+    header: list[str] = []  # of the table that the row is in
     for name in [name for name in book.sheetnames if name.startswith(SUMMARY)][-1:]:
         for row in book[name].iter_rows(min_row=_FIRST_ROW):
             cells = [_shown(cell.value, cell.number_format) for cell in row]
@@ -46,8 +46,9 @@ def _summary_lines(attachment: bytes) -> Iterator[_Line]:
                 cells.pop()
             if cells == ["Contents"]:
                 return
-            in_figures = bool(cells) and (in_figures or cells[0] == "Figure")
-            if len(cells) == 1 or in_figures:
+            header = (header or cells) if len(cells) > 1 or (header and cells) else []
+            if cells and header[:1] in ([], ["Figure"]):
+                cells += [""] * (len(header) - len(cells))
                 yield _Line(tuple(cells), bool(cells[0] and row[0].font.b))
 
 

@@ -10,11 +10,13 @@ from xlmss.mail.screening import Identifiers, own_ranges
 
 _FOREIGN = ("a:blipFill", "c:printSettings")
 
+PlacedChart = tuple[Element, Element]  # its anchor on the sheet, and the chart itself
+
 
 def own_charts(
     source: Package, name: str, part: str, emptied: Sequence[str], identifiers: Identifiers
-) -> Iterator[tuple[Element, Element]]:
-    """The anchor and the tree of each chart that shows only cells which are in the copy too.
+) -> Iterator[PlacedChart | None]:
+    """Each thing drawn on the sheet: None unless it is a chart of cells which are in the copy too.
 
     A chart keeps the values that it shows, so one that reads any other cell would give them away.
     """
@@ -24,11 +26,12 @@ def own_charts(
             shown = [each.get("r:id", "") for each in anchor.iter("c:chart")]
             framed = any(each.tag == "xdr:graphicFrame" for each in anchor)
             if not framed or len(shown) != 1 or shown[0] not in chart_parts:
+                yield None
                 continue
             chart = source.tree(chart_parts[shown[0]])
             named = identifiers.found_under(chart) or identifiers.found_under(anchor)
-            if not named and _reads_only_kept_cells(chart, name, emptied):
-                yield _unlinked(anchor), _unlinked(chart)
+            safe = not named and _reads_only_kept_cells(chart, name, emptied)
+            yield (_unlinked(anchor), _unlinked(chart)) if safe else None
 
 
 def _reads_only_kept_cells(chart: Element, name: str, emptied: Sequence[str]) -> bool:

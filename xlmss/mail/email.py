@@ -130,8 +130,8 @@ def _save(content: bytes, wanted: Path) -> Path:
 def _warnings(attachment: Attachment, include_patients: bool) -> Iterator[str]:
     if include_patients:
         yield "The attachment holds patient-level data, as you asked."
-    if attachment.emptied:
+    if attachment.removed:
         yield (
-            "These cells were added or reformatted by hand, or name a patient, so they are empty in the "
-            f"attachment: {listing(attachment.emptied)}."
+            "The attachment lacks these, since they were added or reformatted by hand, or name a patient: "
+            f"{listing(attachment.removed)}."
         )

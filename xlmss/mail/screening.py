@@ -36,8 +36,8 @@ class Identifiers:
         return any(" ".join(words[first:last]) in self._known for first, last in spans)
 
     def found_under(self, root: Element) -> bool:
-        """In any text or label. Cached figures are passed over, since they come from screened cells."""
-        texts = (each.text or "" for each in root.iter() if each.tag != "c:v" or not _is_number(each.text))
+        """In any text or label of a chart or a rule."""
+        texts = (each.text or "" for each in root.iter() if each.tag in ("a:t", "c:v", "c:name"))
         labels = (each.get(name, "") for each in root.iter() for name in ("name", "descr", "title", "text"))
         return any(map(self.found_in, (*texts, *labels)))
 
@@ -73,7 +73,3 @@ def _identifying(sheet: Sheet, rows: Rows) -> Iterator[str]:
 
 def _folded(value: object) -> str:
     return " ".join(re.findall(r"\w+(?:[-./]\w+)*", str(value).casefold()))
-
-
-def _is_number(text: str | None) -> bool:
-    return bool(re.fullmatch(r"[-+.\dEe]+", text or ""))

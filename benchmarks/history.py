@@ -41,7 +41,7 @@ def peak_megabytes() -> str:
 
 
 def speed(folder: Path, quick: bool) -> Iterator[str]:
-    for rooms, weeks in [(2, 10)] if quick else [(43, 52), (43, 520)]:
+    for rooms, weeks in [(2, 10)] if quick else [(45, 52), (45, 520)]:
         log = folder / f"speed {weeks}.csv"
         rows = write_log(log, rooms, weeks)
         if quick:
@@ -105,7 +105,7 @@ def use(folder: Path, log: Path) -> Iterator[str]:
         f"{found[key]:.0%}" for key in ("utilisation", "capped_utilisation", "late_first_starts", "overruns")
     )
     yield (
-        f"{found['blocks_used']} of {found['blocks_held']} | {' | '.join(shares)} | "
+        f"{found['blocks_used']} of {found['blocks_scheduled']} | {' | '.join(shares)} | "
         f"{found['turnover_minutes']:.0f}"
     )
 

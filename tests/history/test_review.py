@@ -114,7 +114,7 @@ def test_the_use_of_a_block_by_hand(desk):
     assert found.figures["use"]["surgeons"][0] == pytest.approx(
         {
             "surgeon": "Hips",
-            "blocks_held": 4,
+            "blocks_scheduled": 4,
             "blocks_used": 3,
             "utilisation": (510 + 230 + 490) / 1440,
             "capped_utilisation": (460 + 230 + 475) / 1440,

@@ -25,6 +25,11 @@ def test_dates_win_over_los_days_which_fill_their_blanks(desk):
     assert desk.derive(log).stays("Hip") == {(0, 2): 0.5, (0, 5): 0.5}
 
 
+def test_a_known_stay_is_taken_as_it_is_however_far_it_runs_past_the_log(desk):
+    log = [*weekly("Hip", MON, range(11), nights=None, LOS_days=2), case("Hip", 11, MON, None, LOS_days=90)]
+    assert desk.derive(log).stays("Hip") == pytest.approx({(0, 2): 11 / 12, (0, 90): 1 / 12})
+
+
 def test_admission_before_surgery_starts_the_stay_early(desk):
     log = [case("Hip", week, TUE, nights=2, Admitted=date(week, MON)) for week in range(12)]
     assert desk.derive(log).stays("Hip") == {(-1, 3): 1}

@@ -11,10 +11,11 @@ from xlmss.history.reading import Reading
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.history import LogSettings
 from xlmss.model.settings.reading import ReadingSettings
-from xlmss.sheets.export import Export, read_export
+from xlmss.sheets.export import Export
 from xlmss.sheets.files import open_source
 from xlmss.sheets.grid import MemorySource, Source
 from xlmss.sheets.inputs import Inputs
+from xlmss.sheets.layout import find_layout
 from xlmss.sheets.schema.cases import PROCEDURES
 from xlmss.sheets.schema.hospital import BLOCKS, LONGEST_STAY, ROOMS, SURGEONS, WARDS
 from xlmss.sheets.schema.log import CASE_LOG
@@ -48,14 +49,10 @@ def read_case_log(job: Job) -> CaseLog:
     spelling = {column: _names_on(inputs, sheet) if planning else [] for column, sheet in _NAMED_ON.items()}
     log = log_from(found.values, export.row_numbers, spelling)
     _require_enough(export, log)
-    faults = {
-        name: export.unreadable.get(name, {})
-        for name in ("Date", "Admitted", "Discharged", "LOS days", "Minutes")
-    }
+    faults = {"day": ("Date", "Admitted"), "discharged": ("Discharged", "LOS days"), "minutes": ("Minutes",)}
     unreadable = {
-        "day": marked(len(log), faults["Date"], faults["Admitted"]),
-        "discharged": marked(len(log), faults["Discharged"], faults["LOS days"]),
-        "minutes": marked(len(log), faults["Minutes"]),
+        what: marked(len(log), *(export.unreadable.get(name, {}) for name in names))
+        for what, names in faults.items()
     }
     cleaned = clean(log, unreadable, settings.from_date, settings.to_date, LONGEST_STAY)
     _require_rows(inputs, export, cleaned)
@@ -75,13 +72,9 @@ def _source(job: Job) -> Source:
     own = [
         grid for grid in grids if not any(RESULT_MARK in str(cell) for row in grid.rows[2:3] for cell in row)
     ]
-    try:
-        found = read_export(
-            MemorySource(source.name, own), CASE_LOG, inputs.settings(ReadingSettings), insist=False
-        )
-    except InputError:
-        found = None
-    if found is None or not found.values.keys() & {*DAY_COLUMNS, "Minutes"}:
+    pairs = tuple((name.capitalize(), header) for name, header in inputs.settings(ReadingSettings).column)
+    pairs = tuple(pair for pair in pairs if pair[0] in DAY_COLUMNS)
+    if not any(find_layout(grid, CASE_LOG, pairs).fields.keys() & {*DAY_COLUMNS, "Minutes"} for grid in own):
         remedy = "Name the hospital's export with --log FILE, or paste it into a sheet called Case log."
         raise InputError(Problem("This workbook holds no case log.", remedy, source.name))
     return MemorySource(source.name, own)
@@ -100,12 +93,11 @@ def _names_on(inputs: Inputs, sheet: Sheet) -> list[str]:
 def _require_enough(export: Export, log: Log) -> None:
     """Blocks need dates and their owners, and durations need procedures."""
     measured = any(map(any_known, (log.minutes, log.end - log.start, log.los_days)))
-    if any_known(log.day):
-        wanted = [] if log.surgeon.given else ["Surgeon"]
-    else:
-        wanted = (
-            [] if measured and log.procedure.given else ["Date"] if log.surgeon.given else ["Surgeon", "Date"]
-        )
+    if not any_known(log.day) and measured and log.procedure.given:
+        return
+    wanted = [
+        name for name, there in (("Surgeon", log.surgeon.given), ("Date", any_known(log.day))) if not there
+    ]
     export.require(*wanted)
     if wanted:
         remedy = f'Fill it in, or name another with --column "{wanted[0]}=HEADER".'

@@ -1,6 +1,7 @@
 """From the columns of an export to a Log: which of them gives the day, the times and the duration."""
 
 import datetime as dt
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -26,11 +27,11 @@ def log_from(values: Values, rows: Sequence[int], spelling: Mapping[str, Sequenc
     def numbers(column: str) -> Floats:
         return np.array(values[column], float) if column in values else blank
 
-    def first_of(*columns: str, part: Callable[[object], int | None]) -> Floats:
+    def first_of(*columns: str, part: Callable[[object], float]) -> Floats:
         found = blank
         for column in columns:
             if column in values and np.isnan(found).any():
-                found = or_else(found, np.array(list(map(part, values[column])), float))
+                found = or_else(found, np.fromiter(map(part, values[column]), float, len(rows)))
         return found
 
     surgeons = names("Surgeon")
@@ -71,14 +72,14 @@ def marked(length: int, *rows: Mapping[int, str]) -> Bools:
     return marks
 
 
-def _day(value: object) -> int | None:
-    return value.toordinal() if isinstance(value, dt.date) else None
+def _day(value: object) -> float:
+    return value.toordinal() if isinstance(value, dt.date) else math.nan
 
 
-def _clock(value: object) -> int | None:
+def _clock(value: object) -> float:
     if isinstance(value, dt.datetime):
         return 60 * value.hour + value.minute
-    return value if isinstance(value, int) else None
+    return value if isinstance(value, int) else math.nan
 
 
 def _follow_each_other(log: Log) -> bool:

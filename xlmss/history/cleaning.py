@@ -107,7 +107,8 @@ def _names_cases(log: Log) -> bool:
     """Numbers that many rows or many days share, such as the place on the list, do not."""
     named = log.case.codes > 0
     case, day = log.case.codes[named], or_else(log.day, -1).astype(np.int64)[named]
-    return len(np.unique(case)) >= max(len(case) / 5, len(numbered(case, day)[0]) / 1.5)
+    distinct = int(np.count_nonzero(np.bincount(case)))
+    return distinct >= len(case) / 1.5 or distinct >= max(len(case) / 5, len(numbered(case, day)[0]) / 1.5)
 
 
 def _repeats(log: Log) -> Bools:
@@ -121,7 +122,8 @@ def _repeats(log: Log) -> Bools:
 def _last_news(log: Log) -> int:
     """The export was made on or after the last discharge, unless that one is a slip of the pen."""
     last_surgery = log.day.max()
-    later = np.unique(np.append(log.discharged[log.discharged > last_surgery], last_surgery))
+    discharged = or_else(log.discharged, or_else(log.admitted, log.day) + np.rint(log.los_days))
+    later = np.unique(np.append(discharged[discharged > last_surgery], last_surgery))
     jumps = np.flatnonzero(np.diff(later) > 30)
     return int(later[jumps[0]] if len(jumps) else later[-1])
 

@@ -96,10 +96,13 @@ class Derivation:
 def derive(clean: CleanLog, settings: LogSettings, cycle: Cycle, given: Given) -> Derivation:
     log = clean.log[clean.wanted]
     spells = spells_of(log, clean.last_news, settings.count_discharge_day, given.icu)
+    finished = spells.finished()
     omissions, pattern, used = clean.omissions, None, len(log)
     if clean.dated:
         period = Period.of(log, cycle)
-        pattern = _pattern(log, spells, period, timetable_of(log, period, settings.block_share, given))
+        pattern = _pattern(
+            log, spells, finished, period, timetable_of(log, period, settings.block_share, given)
+        )
         shut = log[~period.is_open(log.days)]
         used -= len(shut)
         if len(shut):
@@ -114,7 +117,7 @@ def derive(clean: CleanLog, settings: LogSettings, cycle: Cycle, given: Given) -
         omissions,
         int(np.isinf(log.discharged).sum()),
         {name: surgeons[name] for name in sorted(surgeons, key=natural) if name},
-        procedures_of(log, spells.finished()),
+        procedures_of(log, finished),
         pattern,
     )
 
@@ -123,7 +126,7 @@ def stand_in_beds(census: Ints) -> int:
     return max(1, int(np.quantile(census, STAND_IN_DAYS, method="higher")))
 
 
-def _pattern(log: Log, spells: Spells, period: Period, timetable: Timetable) -> Pattern:
+def _pattern(log: Log, spells: Spells, finished: Spells, period: Period, timetable: Timetable) -> Pattern:
     block_of, blocks = timetable.elective_blocks(log, period), timetable.logged
     days = {number: log.day[rows] for (number,), rows in groups(block_of)}
     tallies = tuple(
@@ -140,7 +143,7 @@ def _pattern(log: Log, spells: Spells, period: Period, timetable: Timetable) -> 
         int((outside & ~log.urgent).sum()),
         _absent(log[block_of != NO_BLOCK], period),
         flows,
-        _ward_fits(spells.finished(), flows, timetable, period) if flows else (),
+        _ward_fits(finished, flows, timetable, period) if flows else (),
     )
 
 
@@ -150,7 +153,7 @@ def _ward_fits(spells: Spells, flows: Flows, timetable: Timetable, period: Perio
     predicted = mean_occupancy(flows.hospital, timetable.logged, period.cycle)
     in_open_weeks = spells[period.is_open(spells.day)]
     patients = {
-        spells.ward.labels[ward]: len(np.unique(in_open_weeks.case[rows]))
+        spells.ward.labels[ward]: int(np.count_nonzero(np.bincount(in_open_weeks.case[rows])))
         for (ward,), rows in groups(in_open_weeks.ward.codes)
     }
     return tuple(

@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -26,13 +27,23 @@ class Names:
     @classmethod
     def of(cls, names: Sequence[str | None], known: Iterable[str] = ()) -> "Names":
         """A name is spelt as in `known` if it differs only in letter case or leading zeros."""
-        spelling = {key: name for name in known for key in (name.casefold().lstrip("0"), name.casefold())}
-        place, code_of = {"": 0}, dict.fromkeys(names, 0)
-        for name in filter(None, code_of):
-            folded = name.casefold() if spelling else ""
-            label = spelling.get(folded) or spelling.get(folded.lstrip("0"), name)
-            code_of[name] = place.setdefault(label, len(place))
-        return cls(np.fromiter(map(code_of.__getitem__, names), np.int64, len(names)), tuple(place))
+        first_row: dict[str | None, int] = {None: 0, "": 0}
+        rows = np.fromiter(map(first_row.setdefault, names, itertools.count(1)), np.int64, len(names))
+        is_first = rows == np.arange(1, len(rows) + 1)
+        codes, labels = np.append(0, np.cumsum(is_first))[rows], ("", *filter(None, first_row))
+        spelling = {
+            key: name for name in known for key in (name.casefold().lstrip("0"), name.casefold()) if key
+        }
+        if not spelling:
+            return cls(codes, labels)
+        folded = (label.casefold() for label in labels)
+        spelt = cls.of(
+            [
+                spelling.get(f) or spelling.get(f.lstrip("0"), label)
+                for f, label in zip(folded, labels, strict=True)
+            ]
+        )
+        return spelt[codes]
 
     @classmethod
     def blank(cls, length: int) -> "Names":
@@ -117,20 +128,24 @@ def or_else(column: Floats, fallback: Floats | float) -> Floats:
 
 def numbered(*keys: Ints) -> tuple[Ints, Ints]:
     """The first row of each combination of keys, in their order, and each row's combination."""
-    combined = np.zeros(len(keys[0]), np.int64)
-    for key in keys:
-        low, high = key.min(initial=0), key.max(initial=0)
-        combined = combined * (high - low + 1) + (key - low)
-    _, first, number = np.unique(combined, return_index=True, return_inverse=True)
+    _, first, number = np.unique(_combined(keys), return_index=True, return_inverse=True)
     return first, number
 
 
 def groups(*keys: Ints) -> Iterator[tuple[tuple[int, ...], Ints]]:
     """Each combination of keys, with its rows in their order."""
-    first, number = numbered(*keys)
-    parts = np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number)))
-    for row, rows in zip(first, parts, strict=False):
-        yield tuple(int(key[row]) for key in keys), rows
+    combined = _combined(keys)
+    order = np.argsort(combined, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(combined[order])) + 1) if len(order) else ():
+        yield tuple(int(key[rows[0]]) for key in keys), rows
+
+
+def _combined(keys: Sequence[Ints]) -> NDArray[Any]:
+    """One key that sorts as these do. The smaller its type, the faster numpy sorts it."""
+    combined = np.zeros(len(keys[0]), np.int64)
+    for key in keys if len(combined) else ():
+        combined = combined * (key.max() - key.min() + 1) + (key - key.min())
+    return combined.astype(np.min_scalar_type(combined.max(initial=0)))
 
 
 def totals(number: Ints, values: Floats) -> Floats:

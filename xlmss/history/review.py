@@ -97,12 +97,13 @@ def check_forecast(
     timetable = timetable_of(log, fit, settings.block_share, given)
     blocks = timetable.logged
 
-    def flows(period: Period, last_news: int) -> Flows:
-        cases = log[period.is_open(log.days)]
+    def flows(known: Log, period: Period, last_news: int) -> Flows:
+        cases = known[period.is_open(known.days)]
         spells = spells_of(cases, last_news, settings.count_discharge_day, given.icu)
         return flows_of(spells, timetable.elective_blocks(cases, period), blocks, period)
 
-    fitted, recent = flows(fit, fit.last).hospital, flows(check, clean.last_news)
+    known_then = log.but(discharged=np.where(log.discharged > fit.last, np.inf, log.discharged))
+    fitted, recent = flows(known_then, fit, fit.last).hospital, flows(log, check, clean.last_news)
     spells = spells_of(log, clean.last_news, settings.count_discharge_day, given.icu).finished()
     earlier_days = settled_days(spells, fit, int(log.day.min()))
     earlier, observed = daily_census(spells, earlier_days), daily_census(spells, check.open_days)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlmss.history.log import Floats, Ints, Log, extreme, groups, known, numbered, or_else, ranks, totals
+from xlmss.history.log import DAY, Floats, Ints, Log, extreme, groups, known, numbered, or_else, ranks, totals
 from xlmss.history.period import Period, weekday
 from xlmss.model.calendar import Weeks
 
@@ -149,7 +149,9 @@ def _times(starts: Floats, ends: Floats, minutes: Floats) -> tuple[int | None, f
     """The usual start to a quarter of an hour, and the length to half an hour."""
     start = None
     if len(known(starts)):
-        start = int((np.median(known(starts)) + 5) // 15 * 15) % (24 * 60)  # lists start late, not early
+        # Lists start late more often than early, so the prompt ones show when they were due.
+        usual = starts[np.abs(starts - np.nanquantile(starts, 0.5, method="lower")) <= 60]
+        start = int((np.quantile(usual, 0.25) + 5) // 15 * 15) % DAY
     lengths = known(ends - start) if start is not None and len(known(ends)) else known(minutes)
     if not len(lengths):
         return start, None

@@ -43,45 +43,46 @@ def icu_among(wards: list[str]) -> str:
 
 
 def spells_of(log: Log, last_news: int, count_discharge_day: bool, icu: str = ICU) -> Spells:
-    """What was known on the evening of `last_news`. A stay through the ICU has up to three spells."""
+    """Those still in were so on the evening of `last_news`. A stay through the ICU has up to three spells."""
     day = or_else(log.day, 0)
+    unknown, still_in = np.isnan(log.discharged), np.isinf(log.discharged)
     starts = log.admitted - day
-    unknown = np.isnan(log.discharged)
-    unfinished = unknown | (log.discharged > last_news) & (last_news > 0)
-    left = np.where(unfinished, last_news + 1, log.discharged)
-    ends = np.maximum(left - day + count_discharge_day, starts + 1)
-    ends = np.where(unknown, np.maximum(starts, 0) + 1, ends)
+    nights = np.where(still_in, last_news + 1, log.discharged) - day
+    ends = or_else(np.maximum(nights + count_discharge_day, starts + 1), np.maximum(starts, 0) + 1)
+    no_ward = UNKNOWN_WARD if log.ward.given else ONE_WARD
+    labels = tuple(dict.fromkeys((*log.ward.labels, no_ward, icu)))
+    ward = Names(np.where(log.ward.codes > 0, log.ward.codes, labels.index(no_ward)), labels)
+    days, starts, ends = (column.astype(np.int64) for column in (day, starts, ends))
+    whole = Spells(np.arange(len(log)), days, ward, starts, ends, unknown | still_in)
 
-    labels = tuple(dict.fromkeys((*log.ward.labels, UNKNOWN_WARD if log.ward.given else ONE_WARD, icu)))
-    ward = np.where(
-        log.ward.codes > 0, log.ward.codes, labels.index(UNKNOWN_WARD if log.ward.given else ONE_WARD)
+    in_icu = np.where(ward.codes == labels.index(icu), 0, _whole_days(log.icu_days)).astype(np.int64)
+    leaves_icu = np.where(unknown, in_icu, np.minimum(in_icu, ends))
+    surgery, the_icu = np.zeros_like(ends), Names(np.full_like(ends, labels.index(icu)), labels)
+    before = replace(whole, ends=surgery, unfinished=np.zeros(len(log), bool))
+    during = replace(
+        whole, ward=the_icu, starts=surgery, ends=leaves_icu, unfinished=still_in & (in_icu >= ends)
     )
-    in_icu = np.where(ward == labels.index(icu), 0, _whole_days(log.icu_days))
-    icu_ends = np.where(unknown, in_icu, np.minimum(in_icu, ends))
-    through_icu = icu_ends > 0
+    after = replace(whole, starts=leaves_icu, ends=np.maximum(ends, leaves_icu + unknown))
+
     # Where other rows name a ward, a patient without one who spent no night had no bed.
     bedless = log.ward.given & (log.ward.codes == 0) & ~(log.discharged > log.admitted)
-    in_bed = ~_later_in_stay(log)
-    on_ward = in_bed & ~bedless & np.isfinite(log.discharged).any()
-    nothing, never = np.zeros(len(log)), np.zeros(len(log), bool)
-    after_icu = np.maximum(ends, icu_ends + unknown)
-    parts = (
-        (on_ward & ~through_icu, ward, starts, ends, unfinished),
-        (on_ward & through_icu & (starts < 0), ward, starts, nothing, never),
-        (
-            in_bed & through_icu,
-            nothing + labels.index(icu),
-            nothing,
-            icu_ends,
-            unfinished & ~unknown & (in_icu >= ends),
-        ),
-        (on_ward & through_icu & (unfinished | (ends > icu_ends)), ward, icu_ends, after_icu, unfinished),
+    in_bed, through_icu = ~_later_in_stay(log), leaves_icu > 0
+    on_ward = in_bed & ~bedless & ~unknown.all()
+    return _joined(
+        whole[on_ward & ~through_icu],
+        before[on_ward & through_icu & (starts < 0)],
+        during[in_bed & through_icu],
+        after[on_ward & through_icu & (whole.unfinished | (ends > leaves_icu))],
     )
-    case = np.concatenate([np.flatnonzero(part[0]) for part in parts])
-    wards, first, last, going_on = (
-        np.concatenate([part[column][part[0]] for part in parts]).astype(np.int64) for column in range(1, 5)
-    )
-    return Spells(case, day[case].astype(np.int64), Names(wards, labels), first, last, going_on > 0)
+
+
+def _joined(*parts: Spells) -> Spells:
+    columns = {
+        name: np.concatenate([getattr(part, name) for part in parts])
+        for name in ("case", "day", "starts", "ends", "unfinished")
+    }
+    wards = np.concatenate([part.ward.codes for part in parts])
+    return Spells(ward=Names(wards, parts[0].ward.labels), **columns)
 
 
 def _whole_days(days: Floats) -> Floats:

@@ -82,7 +82,7 @@ def doubts(pattern: Pattern) -> Iterator[str]:
         yield f"Some blocks ({who}) come round every other week. Set Cycle weeks to 2 and import again."
     if timetable.layout.shared:
         yield (
-            f"In {count(len(timetable.layout.shared), 'room-day')} surgeons share the room or "
+            f"On {count(len(timetable.layout.shared), 'OR-day')} of the cycle, surgeons share the room or "
             "take turns. Their blocks divide its hours by how much each used it. See Blocks in the log."
         )
     yield from schedule_doubts(timetable)

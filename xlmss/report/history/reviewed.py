@@ -78,6 +78,9 @@ def _forecast_verdict(found: ForecastCheck) -> str:
 def _use_verdict(found: UseCheck) -> str:
     use = found.total
     parts = [f"{use.used:,} of {count(use.held, 'block')} were used"]
+    # Surgeons who take turns in a room each have a found block, so an unused one is no empty room.
+    if not found.timetable.supplied:
+        parts = [f"The log shows {count(use.used, 'list')} in {count(len(found.blocks), 'recurring block')}"]
     if use.utilisation is not None:
         parts[0] += f", at a utilisation of {use.utilisation:.0%}"
     if use.late_share is not None and use.overrun_share is not None:
@@ -161,7 +164,7 @@ def _facts(found: Reviewed) -> Iterator[Fact]:
             yield Fact("Error of this workbook's figures (beds)", (own.error,), style.TWO_DECIMALS)
         yield Fact(f"Days within the {RANGE:.0%} range", (forecast.accuracy.coverage,), style.PERCENT)
     for measure in measured(found.use) if found.use.blocks else ():
-        if not forecast or measure.number == style.PERCENT:
+        if measure.number == style.PERCENT or (not forecast and "minutes" in measure.key):
             yield Fact(measure.name, (measure.of(found.use.total),), measure.number)
 
 

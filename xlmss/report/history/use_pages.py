@@ -23,8 +23,8 @@ class Measure:
 
 MEASURES = (
     Measure(
-        "blocks_held",
-        "Blocks held",
+        "blocks_scheduled",
+        "Blocks scheduled",
         style.WHOLE,
         lambda use: use.held,
         "how often it came round in an open week.",
@@ -62,14 +62,14 @@ MEASURES = (
     ),
     Measure(
         "minutes_late",
-        "Minutes late",
+        "Delay (minutes)",
         style.WHOLE,
         lambda use: use.mean_delay,
         "the mean delay of those lists.",
     ),
     Measure(
         "turnover_minutes",
-        "Turnover minutes",
+        "Turnover (minutes)",
         style.WHOLE,
         lambda use: use.turnover,
         f"the mean time from one patient out to the next one in. A gap over {LONGEST_TURNOVER} minutes is "
@@ -84,7 +84,7 @@ MEASURES = (
     ),
     Measure(
         "minutes_over",
-        "Minutes over",
+        "Overrun (minutes)",
         style.WHOLE,
         lambda use: use.mean_overrun,
         "the mean overrun of those lists.",

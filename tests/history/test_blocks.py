@@ -122,7 +122,7 @@ def test_rooms_open_on_the_working_days_whichever_those_are(desk):
 def test_missing_rooms_wards_hours_and_beds_get_stated_stand_ins(desk):
     log = [*weekly("Hip", MON, cases=4), *weekly("Hip", THU), *weekly("Eye", MON, cases=2)]
     found = desk.derive(without(log, "Room", "Ward"))
-    assert found.blocks("Surgeon", "Day", "Hours") == {("Hip", MON, 8), ("Hip", THU, 4), ("Eye", MON, 8)}
+    assert found.blocks("Surgeon", "Day", "Hours") == {("Hip", MON, 8), ("Hip", THU, 2), ("Eye", MON, 8)}
     assert found.rows("Wards") == [{"Ward": "All wards", "Beds": 6, "Stand-in": True}]
     assert all(word in found.warnings for word in ("provisional", "Room 1 and Room 2", "hours are stand-ins"))
     found.assert_sound()

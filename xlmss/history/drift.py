@@ -11,7 +11,7 @@ from xlmss.model.hospital import Hospital
 from xlmss.model.schedule import Block, Schedule
 
 STANDARD_ERRORS = 3.0  # so that chance alone flags about one surgeon in a hundred
-LEAST_CHANGE = 0.15
+LEAST_CHANGE = 0.1
 LONG_STAY = 21  # days; longer stays count as this, or one patient would decide the test
 
 

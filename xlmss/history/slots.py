@@ -12,7 +12,6 @@ from xlmss.model.calendar import Weeks
 
 STAND_IN_HOURS = 8.0
 ENDED_IN_TIME = 0.8  # a block is long enough for this share of its lists
-_QUIET_DAY = 0.6  # of the cases on the surgeon's busiest day: without times, that is taken as half a day
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,8 @@ def with_usual_lengths(slots: Sequence[Slot]) -> tuple[list[Slot], float]:
 
     def length(slot: Slot) -> float:
         if slot.hours is None:
-            return full / 2 if slot.cases < _QUIET_DAY * busiest[slot.surgeon] else full
+            # Quiet days get shorter blocks, and with that their own distributions.
+            return full * max(1, round(4 * slot.cases / busiest[slot.surgeon])) / 4 if slot.cases else full
         if not slot.given and 0.75 <= slot.hours / full <= 1.15:
             return full
         return full / 2 if not slot.given and 0.375 <= slot.hours / full <= 0.6 else slot.hours

@@ -82,8 +82,9 @@ def wards_page(pattern: Pattern, stand_ins: Collection[str]) -> Page:
             restyle=lambda row, _, look: look if row % 2 else look.but(edges=""),
         )
         canvas.paragraph(
-            "Largest gap is the most that the two differ on any day, in beds. It arises because a surgeon's "
-            "blocks of one length share their figures, and Emergency beds is the same on every day.",
+            "Largest gap is the most that the two differ on any day, in beds. It arises because a "
+            "surgeon's blocks of one length share their figures, and because Emergency beds is the same on "
+            "every day.",
             style.QUIET,
         )
 

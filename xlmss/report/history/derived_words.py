@@ -45,7 +45,11 @@ def missing(found: Derivation, reading: Reading) -> Iterator[str]:
             f"Procedures lists only the {MOST_PROCEDURES:,} commonest. A column of codes would serve better."
         )
     if not any(procedure.minutes for procedure in found.procedures):
-        lacks = "durations" if reading.has("Procedure") or found.procedures else "procedures"
+        lacks = (
+            "procedures"
+            if reading.has("Minutes", "End", "Leaves room") and not found.procedures
+            else "durations"
+        )
         yield f"The log has no {lacks}, so Fill blocks and Plan week need Minutes from you."
 
 
@@ -67,8 +71,8 @@ def stand_ins(pattern: Pattern, beds: tuple[str, ...]) -> Iterator[str]:
         )
     if layout.stand_in_hours:
         yield (
-            f"The log has no times or durations, so block hours are stand-ins: {STAND_IN_HOURS:g} for a full "
-            "day, and half of that for a surgeon's quiet days."
+            f"The log has no times or durations, so block hours are stand-ins: {STAND_IN_HOURS:g} for each "
+            "surgeon's busiest day, and in step with the cases on other days."
         )
 
 

@@ -53,7 +53,7 @@ def test_a_folder_of_good_and_bad_workbooks(tmp_path, capsys):
         Path(d, "plan - results.xlsx") for d in ("north", "south")
     ]
     figures = read_table(printed["index"], "Figures", ["File"])
-    assert [row["Case mix: Beds on the fullest day"] for row in figures] == [3, 2]
+    assert [row["Case mix: Beds on the fullest day, Proposed"] for row in figures] == [3, 2]
     assert "Case mix!B2" in sheet_text(printed["index"], "Problems")
     assert printed["files"][3]["casemix"]["proposed"]["cases"] == 9
 

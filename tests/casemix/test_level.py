@@ -3,9 +3,9 @@ import pytest
 from tests.casemix.builders import least_cost, problem_of, random_problem, room
 from xlmss.casemix.level import METHODS, level
 from xlmss.model.cases import CaseGroup
-from xlmss.model.errors import RulesError
+from xlmss.model.errors import RulesError, XlmssError
 from xlmss.solving.budget import Budget
-from xlmss.solving.outcome import Status
+from xlmss.solving.outcome import Outcome, Status
 
 WEEK = dict.fromkeys(("mon", "tue", "wed"), 4)
 
@@ -74,3 +74,10 @@ def test_too_little_time_is_told_in_hours():
     groups = [CaseGroup(name, 3, 120, 1, teams=2) for name in "XY"]
     with pytest.raises(RulesError, match=r"take 12\.0 hours a week.*\n.*with 13\.0 hours in all"):
         level(problem_of(groups, [room("A", mon=4, tue=3, wed=3, thu=3)]), Budget())
+
+
+def test_a_search_that_ends_with_nothing_does_not_claim_that_nothing_exists(monkeypatch):
+    monkeypatch.setitem(METHODS, "default", lambda *_: (Outcome(Status.UNKNOWN), ()))
+    with pytest.raises(XlmssError, match="one may exist") as failure:
+        level(problem_of([CaseGroup("X", 1, 60, 1)], [room("A", **WEEK)]), Budget())
+    assert failure.value.exit_status == 1

@@ -85,5 +85,5 @@ def _headline_figures(reports: Sequence[Report]) -> Iterator[tuple[str, float, s
         for fact in report.facts[:1]:
             for header, value in zip(report.fact_headers[:2], fact.values, strict=False):
                 if isinstance(value, Real):
-                    which = f" ({header})" if len(report.fact_headers) > 1 else ""
+                    which = "" if header == "Value" else f", {header}"
                     yield f"{report.title}: {fact.label}{which}", float(value), fact.number

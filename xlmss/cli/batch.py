@@ -111,7 +111,8 @@ def _print(batch: BatchResult) -> None:
         for line in (*each.summary.splitlines(), *(f"Warning: {warning}" for warning in each.warnings)):
             print(f"  {line}")
         for problem in each.problems[: _PROBLEMS_SHOWN if batch.index else None]:
-            print(f"  {each.file.name}: {problem}", file=sys.stderr)
+            sys.stdout.flush()  # a log that takes both streams keeps its order
+            print(f"  {each.file.name}: {problem.removeprefix(f'{each.file.name}: ')}", file=sys.stderr)
         if each.path:
             print(f"  Saved: {each.path}")
     if batch.index:

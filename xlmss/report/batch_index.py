@@ -40,8 +40,8 @@ def index_workbook(rows: Sequence[IndexRow]) -> bytes:
 
 
 def tally(statuses: Sequence[str]) -> str:
-    parts = ", ".join(f"{number:,} {status.lower()}" for status, number in Counter(statuses).items())
-    return f"{count(len(statuses), 'workbook')}: {parts}."
+    parts = (f"{status}: {number:,}." for status, number in Counter(statuses).most_common())
+    return f"{count(len(statuses), 'workbook')}. {' '.join(parts)}"
 
 
 def _draw_files(canvas: Canvas, rows: Sequence[IndexRow]) -> None:

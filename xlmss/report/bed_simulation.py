@@ -27,14 +27,16 @@ def bed_simulation_report(agreements: Agreements, cycle: Cycle, asked: int, unpl
     replications = next(iter(agreements.values())).replications
     weeks = replications * CYCLES * cycle.weeks
     share = sum(each.share_within for each in agreements.values()) / len(agreements)
+    doubtful = any(each.doubtful_wards for each in agreements.values())
+    verdict = "In the simulation, " if doubtful else "The simulation bears out the prediction: "
     return Report(
         title="Bed simulation",
         headline=_headline(agreements, weeks),
         fact_headers=("Predicted", "Simulated", "Margin (±)"),
         facts=tuple(_facts(agreements)),
         advice=(
-            f"{share:.0%} of the daily predictions lie within the simulation's margin. "
-            "About 95% should, since chance alone puts 1 in 20 outside.",
+            f"{verdict}{share:.0%} of the daily figures lie within its margin. "
+            "Chance alone puts some outside.",
             "Both rest on Patients per block and LOS. Review holds those against what really happened.",
         ),
         warnings=tuple(_warnings(agreements, unplaced)),
@@ -72,7 +74,7 @@ def _headline(agreements: Agreements, weeks: int) -> str:
 def _facts(agreements: Agreements) -> Iterator[Fact]:
     for name, each in agreements.items():
         for label, pair in (
-            ("shortage, bed-days a week", each.overall.shortage),
+            ("shortage (bed-days a week)", each.overall.shortage),
             ("beds filled on an average day", each.overall.mean),
             ("daily variance, all wards", each.overall.variance),
         ):

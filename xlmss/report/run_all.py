@@ -51,4 +51,7 @@ def problems_page(about: str, rows: Sequence[tuple[str, str]]) -> Page:
 
 
 def lines_of(error: XlmssError) -> Iterator[str]:
-    yield from map(str, error.problems) if isinstance(error, InputError) else str(error).splitlines()
+    if isinstance(error, InputError):
+        yield from map(str, error.problems)
+    else:
+        yield from (line.removeprefix("- ") for line in str(error).splitlines())

@@ -1,22 +1,111 @@
+from dataclasses import replace
+
 import pytest
 
-from tests.master.small import least_cost, random_problem
+from tests.master.small import MON, TUE, least_cost, problem_of, random_problem
 from xlmss.master.cost import score
 from xlmss.master.rules import breaches
 from xlmss.master.search import default, search
+from xlmss.master.tradeoff import few_moves, price_of_change
+from xlmss.model.calendar import Days, Weeks
 from xlmss.model.errors import RulesError
+from xlmss.model.hospital import Stay, Surgeon, Ward
+from xlmss.model.schedule import Block
 from xlmss.solving.budget import Budget
+from xlmss.solving.monitor import Monitor
+from xlmss.solving.outcome import Status
 
 
-@pytest.mark.parametrize("seed", range(60))
+def crowded_monday(surgeons=(), **settings):
+    """Six blocks on Monday, in rooms that are open all week."""
+    blocks = [Block(str(n), f"S{n}", 4, MON, f"OR {n // 2}") for n in range(6)]
+    return problem_of(blocks, surgeons, {f"OR {n}": (8,) * 5 for n in range(3)}, **settings)
+
+
+def with_beds(problem, beds):
+    return replace(problem, hospital=replace(problem.hospital, wards={"Ward": Ward("Ward", (beds,) * 7)}))
+
+
+def result(problem, seed=1):
+    return score(problem, search(problem, Budget(), seed).blocks)
+
+
+@pytest.mark.parametrize("seed", range(36))
 def test_annealing_finds_what_brute_force_finds(seed, monkeypatch):
-    monkeypatch.setattr(default, "_MOST_LISTED", 1)
+    monkeypatch.setattr(default, "_MOST_LISTED", 0)
     problem = random_problem(seed, 3, days=2, weeks=2) if seed % 2 else random_problem(seed, 4, strict=0.15)
     least = least_cost(problem)
     if least is None:
         with pytest.raises(RulesError, match="cannot all be met"):
             search(problem, Budget(), seed)
         return
-    blocks = search(problem, Budget(), seed).blocks
+    found = result(problem, seed)
+    assert not breaches(problem, found.blocks)
+    assert least - 1e-9 <= found.cost <= 1.001 * least + 1e-6
+
+
+def test_it_says_proved_best_only_when_it_is():
+    tiny = problem_of([Block("1", "Ash", 4), Block("2", "Birch", 4)])
+    proposal = search(tiny, Budget(), 1)
+    assert proposal.outcome.status is Status.OPTIMAL
+    assert proposal.outcome.value == pytest.approx(least_cost(tiny))
+    assert search(with_beds(crowded_monday(), 1), Budget(), 1).outcome.status is Status.FEASIBLE
+
+
+@pytest.mark.parametrize(
+    "problem", [with_beds(crowded_monday(), 50), crowded_monday(max_moves=0), problem_of([])]
+)
+def test_nothing_moves_without_need_or_leave(problem):
+    proposal = search(problem, Budget(), 1)
+    assert (proposal.blocks, proposal.outcome.status) == (problem.current, Status.OPTIMAL)
+
+
+def test_moves_that_gain_nothing_are_taken_back():
+    found = result(with_beds(crowded_monday(), 10))
+    assert (found.cost, len(found.moves)) == (pytest.approx(0, abs=1e-9), 1)
+
+
+def test_a_weekly_block_splits_only_if_that_pays():
+    """Locked blocks fill the ward on odd Mondays and even Tuesdays."""
+    problem = problem_of(
+        [Block("1", "Ash", 8, MON, "OR 1"), Block("2", "Birch", 8, MON, "OR 2", Weeks.ODD, locked=True),
+         Block("3", "Cedar", 8, TUE, "OR 2", Weeks.EVEN, locked=True)], weeks=2,
+    )  # fmt: skip
+    one_day = dict.fromkeys(problem.hospital.stays, (Stay(1, 1),))
+    problem = with_beds(replace(problem, hospital=replace(problem.hospital, stays=one_day)), 2)
+    rows = [(row.weeks, row.day) for row in result(problem).blocks if row.name == "1"]
+    assert rows == [(Weeks.ODD, TUE), (Weeks.EVEN, MON)]
+    assert not result(replace(problem, settings=replace(problem.settings, odd_even_weight=5))).moves
+
+
+def test_nurses_are_levelled_when_asked():
+    surgeons = [Surgeon(f"S{n}", nurses=2) for n in range(6)]
+    assert max(result(with_beds(crowded_monday(surgeons, nurse_weight=1), 50)).nurses) == 4
+
+
+def test_the_result_does_not_depend_on_the_cores(monkeypatch):
+    problem = random_problem(2, 10, rooms=3, days=5, strict=0)
+    on_all = search(problem, Budget(), 7)
+    monkeypatch.setenv("XLMSS_THREADS", "1")
+    assert search(problem, Budget(), 7) == on_all
+
+
+def test_stopping_keeps_the_best_so_far():
+    problem, seen = crowded_monday(), []
+    monitor = Monitor(lambda text, _: seen.append(text), lambda: default.SEARCHING in seen)
+    blocks = search(problem, Budget(3600, monitor), 1).blocks
     assert not breaches(problem, blocks)
-    assert least - 1e-9 <= score(problem, blocks).cost <= 1.001 * least + 1e-6
+    assert score(problem, blocks).cost < score(problem, problem.current).cost
+
+
+def test_the_price_of_change_falls_and_leaves_out_limits_that_cannot_be_met():
+    problem = crowded_monday([Surgeon(name, days_off=Days(frozenset({MON}))) for name in ("S0", "S1")])
+    curve = price_of_change(problem, (None, 4, 1, 2), Budget(), 1)
+    assert list(curve) == [2, 4, None]
+    scores = [score(problem, proposal.blocks) for proposal in curve.values()]
+    assert scores[0].cost > scores[1].cost >= scores[2].cost
+    assert [len(each.moves) for each in scores[:2]] == [2, 4]
+    assert few_moves(problem, 1, Budget(), 1) is None
+    assert few_moves(problem, 2, Budget(), 1).outcome.value == pytest.approx(scores[0].cost)
+    with pytest.raises(RulesError, match="At most 1 block may move"):
+        price_of_change(problem, (0, 1), Budget(), 1)

@@ -3,16 +3,23 @@
 import math
 
 from xlmss.master.search.beds import estimated_change, exact_change, fill_wards, settle_wards
-from xlmss.master.search.board import fill_board, move_members, move_work, nurse_peak
-from xlmss.master.search.moves import draw_move, undo_move
+from xlmss.master.search.board import (
+    fill_board,
+    most_saved,
+    move_members,
+    move_penalties,
+    move_work,
+    nurse_peak,
+)
+from xlmss.master.search.moves import draw_move
 from xlmss.master.search.spectra import Spectra
 from xlmss.master.search.tables import Beds, Board, Tables
+from xlmss.solving.compiled import lean
 from xlmss.solving.dice import Dice, uniform
-from xlmss.solving.lanes import inner, lean
+from xlmss.solving.lanes import inner
 
 _TIE = 1e-9
 _FELT = 0.3  # of the temperature: a smaller rise in cost says nothing about how hot the search is
-_ERRORS = 2.0  # a move is worked out exactly if its estimate is within this many usual errors of passing
 _ERROR_MEMORY = 0.002
 _PRICE_STEP = 1.02
 _PRICE_INTERVAL = 128
@@ -32,43 +39,42 @@ def anneal(
             # The price keeps the search crossing the limit on moves, which lets one move replace another.
             factor = _PRICE_STEP if tally.moves > tally.most_moves else 1 / _PRICE_STEP
             tally.move_price = min(max(tally.move_price * factor, 0.01 * heat, _TIE), 1e9)
-        cost, paid = tally.cost, max(0, tally.moves - tally.free_moves)
-        fits, change = draw_move(tables, board, dice)
-        taken = False
-        if fits and not _changes_nothing(tables, board):
-            price = tally.move_price * (max(0, tally.moves - tally.free_moves) - paid)
-            most = min(-heat * math.log(1.0 - uniform(dice)) - price, tally.ceiling - tally.cost)
-            taken = _take(tables, spectra, board, beds, change, most)
+        if draw_move(tables, board, dice) and not _changes_nothing(tables, board):
+            cost, most = tally.cost, -heat * math.log(1.0 - uniform(dice))
+            taken = _take(tables, spectra, board, beds, most)
             settle_wards(spectra, board, beds, taken)
-        if taken:
-            tally.taken += tally.cost - cost > _FELT * heat
-            move_members(board)
-            _keep_if_best(board)
-        else:
-            undo_move(tables, board)
+            tally.tried += 1
+            if taken:
+                tally.taken += tally.cost - cost > _FELT * heat
+                move_members(tables, board)
+                _keep_if_best(board)
 
 
 @inner
-def _take(tables: Tables, spectra: Spectra, board: Board, beds: Beds, change: float, most: float) -> bool:
-    """Whether the move keeps the rules and costs at most `most`. The cheap tests come first."""
-    tally, peak = board.tally[0], board.tally[0].nurse_peak
+def _take(tables: Tables, spectra: Spectra, board: Board, beds: Beds, most: float) -> bool:
+    """Make the move if it keeps the rules and adds at most `most` to the energy. Cheap tests come first."""
+    tally = board.tally[0]
+    estimate = estimated_change(tables, spectra, board, beds)
+    hope = estimate - tally.margin * (tally.touched > 0)
+    if hope - most_saved(tables, board) > most:
+        return False
+    paid = max(0, tally.moves - tally.free_moves)
+    (change, discount), peak = move_penalties(tables, board, True), tally.nurse_peak
     if tables.nurse_weight:
         peak = nurse_peak(board)
         change += tables.nurse_weight * (peak - tally.nurse_peak)
-    estimate = estimated_change(tables, spectra, board, beds)
-    tally.tried += 1
-    if change + estimate > most + _ERRORS * tally.error * (tally.touched > 0):
-        return False
-    if move_work(tables, board, 1):
-        if tally.touched:
+    most -= tally.move_price * (max(0, tally.moves - tally.free_moves) - paid)
+    most = min(most + tally.softness * discount, tally.ceiling - tally.cost)
+    if change + hope <= most:
+        if move_work(tables, board, 1):
             exact = exact_change(tables, spectra, board, beds)
-            tally.error += _ERROR_MEMORY * (abs(exact - estimate) - tally.error)
-            change += exact
-        if change <= most:
-            tally.cost += change
-            tally.nurse_peak = peak
-            return True
-    move_work(tables, board, -1)
+            tally.error += _ERROR_MEMORY * (abs(exact - estimate) - tally.error) * (tally.touched > 0)
+            if change + exact <= most:
+                tally.cost += change + exact
+                tally.nurse_peak = peak
+                return True
+        move_work(tables, board, -1)
+    move_penalties(tables, board, False)
     return False
 
 

@@ -21,8 +21,7 @@ def fill_board(tables: Tables, board: Board) -> float:
     tally.moves = 0
     for part in range(len(board.slot)):
         info, slot = tables.parts[part], board.slot[part]
-        board.slots[slot].ticks += info.ticks
-        _join(board, part, slot)
+        _join(tables, board, part, slot)
         _add_work(tables, board, part, slot, 1)
         cost += info.room_weight * (board.group_parts[info.group, slot >> DAY_BITS] == 0)
         board.group_parts[info.group, slot >> DAY_BITS] += 1
@@ -56,24 +55,57 @@ def other_week(slot: int) -> int:
 
 
 @inner
-def shift(tables: Tables, board: Board, part: int, target: int) -> float:
-    """Send a part to a slot, as far as hours and penalties go. Returns the change in the penalties."""
-    info, source = tables.parts[part], board.slot[part]
-    moved, split = has_moved(tables, board, part), is_split(tables, board, part)
-    board.slot[part] = target
-    board.tally[0].moves += int(has_moved(tables, board, part)) - int(moved)
-    board.slots[source].ticks -= info.ticks
-    board.slots[target].ticks += info.ticks
-    board.group_parts[info.group, source >> DAY_BITS] -= 1
-    rooms = int(board.group_parts[info.group, target >> DAY_BITS] == 0)
-    rooms -= int(board.group_parts[info.group, source >> DAY_BITS] == 0)
-    board.group_parts[info.group, target >> DAY_BITS] += 1
-    if tables.nurse_weight:
+def move_penalties(tables: Tables, board: Board, forwards: bool) -> tuple[float, float]:
+    """Put the move's parts in their new slots, or back.
+
+    Returns the change in the penalties, nurses aside, and the change in the discount on barely used rooms.
+    """
+    change = discount = 0.0
+    for number in range(board.tally[0].steps):
+        step = board.move[number]
+        part, info = step.part, tables.parts[step.part]
+        source, target = (step.source, step.target) if forwards else (step.target, step.source)
+        moved, split = has_moved(tables, board, part), is_split(tables, board, part)
+        board.slot[part] = target
+        board.tally[0].moves += int(has_moved(tables, board, part)) - int(moved)
+        change += info.split_cost * (int(is_split(tables, board, part)) - int(split))
+        board.group_parts[info.group, source >> DAY_BITS] -= 1
+        left = board.group_parts[info.group, source >> DAY_BITS]
+        met = board.group_parts[info.group, target >> DAY_BITS]
+        board.group_parts[info.group, target >> DAY_BITS] += 1
+        change += info.room_weight * (int(met == 0) - int(left == 0))
+        discount += info.room_weight * (_extra_discount(board, met) - _extra_discount(board, left))
         board.nurses[source & DAY_MASK] -= info.nurses
         board.nurses[target & DAY_MASK] += info.nurses
-    return float(
-        info.room_weight * rooms + info.split_cost * (int(is_split(tables, board, part)) - int(split))
-    )
+    return change, discount
+
+
+@inner
+def _extra_discount(board: Board, parts: int) -> float:
+    """For a group's next part in a room. A room with n of its weekly blocks has a discount of 1/n.
+
+    A room's penalty falls only when the last block leaves. The discount is a slope that leads there.
+    """
+    weeks = len(board.nurses) // 7
+    if parts < weeks:
+        return 1.0 if parts == 0 else 0.0
+    return float(-weeks / (parts * (parts + 1)))
+
+
+@inner
+def most_saved(tables: Tables, board: Board) -> float:
+    """A quick upper limit on what the move could save in penalties and in the price of moves."""
+    tally, saved = board.tally[0], 0.0
+    for number in range(tally.steps):
+        step = board.move[number]
+        info = tables.parts[step.part]
+        leaves = step.source >> DAY_BITS != step.target >> DAY_BITS
+        saved += info.room_weight * (
+            leaves & (board.group_parts[info.group, step.source >> DAY_BITS] <= tally.steps)
+        )
+        saved += info.split_cost * is_split(tables, board, step.part) + tables.nurse_weight * info.nurses
+        saved += tally.move_price * (step.target == info.home)
+    return saved
 
 
 @inner
@@ -101,23 +133,25 @@ def move_work(tables: Tables, board: Board, direction: int) -> bool:
 
 
 @inner
-def move_members(board: Board) -> None:
-    """The slots' lists of parts change only when a move is taken."""
+def move_members(tables: Tables, board: Board) -> None:
+    """The slots' contents change only when a move is taken."""
     for number in range(board.tally[0].steps):
         step = board.move[number]
         source, place = board.slots[step.source], 0
         while board.members[step.source, place] != step.part:
             place += 1
         source.parts -= 1
+        source.ticks -= tables.parts[step.part].ticks
         board.members[step.source, place] = board.members[step.source, source.parts]
     for number in range(board.tally[0].steps):
-        _join(board, board.move[number].part, board.move[number].target)
+        _join(tables, board, board.move[number].part, board.move[number].target)
 
 
 @inner
-def _join(board: Board, part: int, slot: int) -> None:
+def _join(tables: Tables, board: Board, part: int, slot: int) -> None:
     board.members[slot, board.slots[slot].parts] = part
     board.slots[slot].parts += 1
+    board.slots[slot].ticks += tables.parts[part].ticks
 
 
 @inner

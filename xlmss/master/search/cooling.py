@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,68 +12,84 @@ from xlmss.solving.budget import Budget
 from xlmss.solving.dice import new_dice
 from xlmss.solving.parallel import in_parallel
 
-_HOT, _COLD = 0.025, 0.0004  # liveliness
+LONGEST_RUN = 100_000  # tries between two looks at the clock
+
+_HOT, _COLD = 0.025, 0.002  # the liveliness between which a schedule sets
 _PILOT_STEP = 0.6
 _PILOT_TRIES = 60  # for each part and temperature
+_MARGIN = 2.5  # usual errors of the estimate: a move that fails by more is not worked out exactly
 _ROUNDS = 60
-_LONGEST_RUN = 100_000  # tries between two looks at the clock
-_CULLED = 0.15
-_SPLIT_FROM, _SPLIT_SHARE = 0.6, 0.3
+_REPLACED = 0.15  # of the population, in each round
+_SPLIT_FROM, _SPLIT_SHARE = 0.6, 0.3  # weekly blocks that split while it is hot seldom join up again
+_SOFTNESS = 0.4  # the weight of the discount on barely used rooms, which fades as it cools
 
 
-@dataclass(frozen=True)
-class Temperatures:
-    hot: float
-    cold: float
+class Scale(NamedTuple):
+    """In bed-days, as found for one problem."""
 
-    def at(self, progress: float) -> float:
+    hot: float = 1.0
+    cold: float = 1.0
+    margin: float = 0.0
+
+    def heat(self, progress: float) -> float:
         """Most of the time goes to the range in which the schedule sets. The ends are a safeguard."""
         corners = np.log([3 * self.hot, self.hot, self.cold, self.cold / 30])
         return math.exp(np.interp(progress, [0, 0.04, 0.92, 1], corners))
 
 
-def find_temperatures(encoding: Encoding, start: Slots, budget: Budget, seed: int) -> Temperatures:
-    """By a quick pilot run, since costs come in any scale."""
+def find_scale(encoding: Encoding, start: Slots, budget: Budget, seed: int) -> Scale:
+    """By a quick pilot run from very hot to frozen, since costs come in any size."""
     chain, parts = Chain(encoding, start, new_dice(seed, 0)), len(start)
-    tries = min(max(_PILOT_TRIES * parts, 2000), _LONGEST_RUN // 4)
+    tries = min(max(_PILOT_TRIES * parts, 2000), LONGEST_RUN // 4)
     chain.run(math.inf, tries // 10)
-    heat = max(chain.energy, 1e-3) * min(1, 20 / parts)
-    curve = []
-    while heat > 1e-4 * max(chain.best.cost, 1e-3) / parts or not curve:
+    heat = max(chain.energy, 1e-3) * min(1, 5 / parts)
+    liveliness: dict[float, float] = {}
+    margins = {}
+    while not liveliness or (heat > 1e-3 * max(chain.best.cost, 1e-3) / parts and not budget.spent):
+        chain.dials["margin"] = margins[heat] = _MARGIN * float(chain.dials["error"])
         chain.run(heat, tries)
-        curve.append((heat, chain.liveliness))
+        liveliness[heat] = chain.liveliness
         heat *= _PILOT_STEP
-        if budget.spent:
-            break
-    peak = max(range(len(curve)), key=lambda step: curve[step][1])
-    hot = next(
-        (heat for heat, lively in curve[peak:] if lively < min(_HOT, curve[peak][1] / 3)), curve[peak][0]
-    )
-    cold = min((heat for heat, lively in curve if lively > _COLD), default=hot)
-    return Temperatures(hot / _PILOT_STEP**0.5, min(cold, hot / 8))
+    peak = max(liveliness, key=liveliness.__getitem__)
+    calm = min(_HOT, liveliness[peak] / 3)
+    hot = max((heat for heat in liveliness if heat < peak and liveliness[heat] < calm), default=peak)
+    cold = min((heat for heat in liveliness if liveliness[heat] > _COLD), default=hot)
+    return Scale(hot / math.sqrt(_PILOT_STEP), min(cold, hot / 5), margins[hot])
 
 
 def cool(
-    chains: list[Chain], temperatures: Temperatures, tries: int, budget: Budget, tell: Callable[[float], None]
+    chains: list[Chain], scale: Scale, tries: int, budget: Budget, tell: Callable[[float], None]
 ) -> Found:
     """The best that any chain meets. They share `tries`, or under a time limit go on until it ends."""
-    run = max(1, min(tries // (len(chains) * _ROUNDS), _LONGEST_RUN))
+    run = max(1, min(tries // (len(chains) * _ROUNDS), LONGEST_RUN))
     done, rounds, energies = 0, 0, np.zeros(len(chains))
     while (progress := budget.progress(done / tries)) < 1:
         tell(progress)
-        heat = temperatures.at(progress)
 
-        def advance(chain: Chain, heat: float = heat, progress: float = progress) -> float:
+        def advance(chain: Chain, progress: float = progress) -> float:
+            chain.dials["margin"] = scale.margin
             chain.dials["split_share"] = _SPLIT_SHARE * (progress > _SPLIT_FROM)
+            chain.dials["softness"] = np.interp(progress, [0.6, 0.9], [_SOFTNESS, 0])
             if not budget.spent:
-                chain.run(heat, run)
+                chain.run(scale.heat(progress), run)
             return chain.energy
 
         energies += in_parallel(advance, chains, budget.monitor)
         done += run * len(chains)
         if progress * _ROUNDS >= rounds:
-            ranking, culled = np.argsort(energies, kind="stable"), int(_CULLED * len(chains))
-            for better, worse in zip(ranking[:culled], ranking[::-1], strict=False):
+            ranking = np.argsort(energies, kind="stable")
+            for better, worse in zip(ranking[: int(_REPLACED * len(chains))], ranking[::-1], strict=False):
                 chains[worse].go_to(chains[better].board.slot)
             rounds, energies = int(progress * _ROUNDS) + 1, np.zeros(len(chains))
-    return min((chain.best for chain in chains), key=lambda found: found.cost)
+    return _polish(min(chains, key=lambda chain: chain.best.cost), scale)
+
+
+def _polish(chain: Chain, scale: Scale) -> Found:
+    """Go downhill from the best. This matters most when the user stops a search that is still hot."""
+    tries = min(300 * len(chain.board.slot), LONGEST_RUN // 2)
+    chain.dials["softness"], chain.dials["split_share"] = 0, _SPLIT_SHARE
+    for margin, share in ((scale.margin, 1), (10 * scale.margin, 2)):
+        chain.go_to(chain.best.slots)
+        chain.dials["margin"] = margin
+        chain.run(0.0, tries // share)
+    return chain.best

@@ -12,7 +12,7 @@ from xlmss.master.problem import MasterProblem, Proposal
 from xlmss.master.repair import valid_start
 from xlmss.master.rules import breaches
 from xlmss.master.search.chain import Chain, Found
-from xlmss.master.search.cooling import Temperatures, cool, find_temperatures
+from xlmss.master.search.cooling import LONGEST_RUN, Scale, cool, find_scale
 from xlmss.master.search.tables import DAY_BITS, Encoding, Slots
 from xlmss.master.starts import clashes
 from xlmss.model.schedule import Schedule
@@ -20,13 +20,17 @@ from xlmss.model.words import listing
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import new_dice
 from xlmss.solving.outcome import Outcome, Status
+from xlmss.solving.parallel import cores
 
 SEARCHING = "Searching for a better schedule"
 
 _TAKE_BACK = 0.001  # the share of the cost that keeping blocks where they are may add
 _NOTHING = 1e-7  # bed-days
-_MOST_LISTED = 600  # schedules; a problem with no more than these is solved by trying them all
+_MOST_LISTED = 2000  # blocks, summed over all schedules; within this, every schedule is tried
+_TRIES = 20_000_000  # the fixed amount of work for 70 blocks
+_SMALL_TRIES = 3000  # times the square of the blocks, if that is less
 _POPULATION = 8
+_LARGE = 200  # blocks; from here on, slow cooling gains more than a population does
 _TAKE_BACK_TRIES = 1500  # for each part
 
 
@@ -42,9 +46,10 @@ class Searcher:
     def __init__(self, problem: MasterProblem, budget: Budget, seed: int, start: Schedule) -> None:
         self.problem, self.seed = problem, seed
         self.encoding = Encoding(problem)
-        self._temperatures = Temperatures(1, 1)
-        if len(self.encoding.tables.movable):
-            self._temperatures = find_temperatures(self.encoding, self.encoding.slots(start), budget, seed)
+        self._blocks = math.ceil(len(self.encoding.tables.movable) / problem.cycle.weeks)  # that can move
+        self._scale = (
+            find_scale(self.encoding, self.encoding.slots(start), budget, seed) if self._blocks else Scale()
+        )
 
     def propose(
         self,
@@ -79,14 +84,15 @@ class Searcher:
     def _anneal(
         self, start: Slots, limit: int | None, effort: float, budget: Budget, tell: Callable[[float], None]
     ) -> Found:
-        blocks = len(self.encoding.demands)
-        tries = int(effort * min(4000 * blocks**2, 16_000_000 * max(1, blocks / 70) ** 0.4))
-        population = _POPULATION if blocks < 200 else 2
+        tries = int(effort * min(_SMALL_TRIES * self._blocks**2, _TRIES * max(1, self._blocks / 70) ** 0.3))
+        population = _POPULATION if self._blocks < _LARGE else 2
+        if budget.seconds is not None:
+            population = math.ceil(population / cores()) * cores()
         stream = 1 if limit is None else 2 + limit
         chains = [
             Chain(self.encoding, start, new_dice(self.seed, stream, n), limit) for n in range(population)
         ]
-        return cool(chains, self._temperatures, max(tries, 1), budget, tell)
+        return cool(chains, self._scale, max(tries, 1), budget, tell)
 
     def _take_back(self, found: Found, budget: Budget) -> Slots:
         """Wander among the schedules that cost next to nothing more, with a price on every move."""
@@ -97,25 +103,27 @@ class Searcher:
         chain.dials["adapts"] = chain.dials["free_moves"] = 0
         chain.dials["ceiling"], chain.dials["move_price"] = found.cost + 0.999 * price, price
         chain.dials["best_energy"], chain.dials["room_share"] = math.inf, 0.6
+        chain.dials["margin"], chain.dials["split_share"] = self._scale.margin, 0.3
         for heat in np.geomspace(0.5 * price, 0.02 * price, 12):
-            chain.run(heat, min(_TAKE_BACK_TRIES * len(found.slots) // 12, 100_000))
+            chain.run(heat, min(_TAKE_BACK_TRIES * len(found.slots) // 12, LONGEST_RUN))
             if budget.spent:
                 break
         return chain.best.slots
 
     def _every_schedule(self, problem: MasterProblem) -> list[Schedule] | None:
         """All that keep the rules, or None if there are too many to list."""
-        choices = []
+        choices, schedules = [], 1
         for allowed, home in zip(
             self.encoding.tables.allowed, self.encoding.tables.parts["home"], strict=True
         ):
             rooms, days = np.nonzero(allowed[:, None] >> np.arange(problem.cycle.length) & 1)
             stays = problem.settings.max_moves == 0 and home >= 0
             choices.append([home] if stays else (rooms << DAY_BITS | days).tolist())
-            if math.prod(map(len, choices)) > _MOST_LISTED:
+            schedules *= len(choices[-1])
+            if schedules > max(1, _MOST_LISTED // len(problem.current)):
                 return None
-        schedules = (self.encoding.schedule(np.array(slots)) for slots in itertools.product(*choices))
-        return [blocks for blocks in dict.fromkeys(schedules) if not breaches(problem, blocks)]
+        listed = (self.encoding.schedule(np.array(slots)) for slots in itertools.product(*choices))
+        return [blocks for blocks in dict.fromkeys(listed) if not breaches(problem, blocks)]
 
 
 def _fewest_moves(scores: Iterable[Score], most: float) -> Score:

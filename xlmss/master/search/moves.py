@@ -1,6 +1,6 @@
 """Drawing a move at random: an exchange of parts between slots that leaves every room within its hours."""
 
-from xlmss.master.search.board import has_moved, is_split, other_week, shift
+from xlmss.master.search.board import has_moved, is_split, other_week
 from xlmss.master.search.tables import DAY_BITS, DAY_MASK, NONE, Board, Tables
 from xlmss.solving.dice import Dice, below, uniform
 from xlmss.solving.lanes import inner
@@ -14,26 +14,21 @@ _REVISIT = 0.3  # when moves have a price: the part is one that has moved alread
 
 
 @inner
-def draw_move(tables: Tables, board: Board, dice: Dice) -> tuple[bool, float]:
-    """Shift some parts, listed in `board.move`. Returns whether they fit, and the change in penalties."""
+def draw_move(tables: Tables, board: Board, dice: Dice) -> bool:
+    """List the steps of a move in `board.move`. Returns whether the rooms allow it."""
     tally = board.tally[0]
     tally.steps = 0
+    tally.drawn += 1
     part, target = _draw_target(tables, board, dice)
     source = board.slot[part]
     if target == source or not _allowed(tables, part, target):
-        return False, 0.0
+        return False
     one_week = ((source & DAY_MASK) >= 7) == ((target & DAY_MASK) >= 7)
     both_weeks = len(board.nurses) > 7 and one_week and uniform(dice) >= tally.split_share
     luck = uniform(dice)
     if luck < _WHOLE_DAY:
         return _swap_slots(tables, board, dice, part, target, both_weeks)
     return _exchange(tables, board, dice, part, target, both_weeks, luck > 1 - _SWAP * (1 - _WHOLE_DAY))
-
-
-@inner
-def undo_move(tables: Tables, board: Board) -> None:
-    for number in range(board.tally[0].steps):
-        shift(tables, board, board.move[number].part, board.move[number].source)
 
 
 @inner
@@ -67,41 +62,43 @@ def _draw_target(tables: Tables, board: Board, dice: Dice) -> tuple[int, int]:
 
 @inner
 def _exchange(
-    tables: Tables, board: Board, dice: Dice, part: int, target: int, both_weeks: bool, swap: bool
-) -> tuple[bool, float]:
+    tables: Tables, board: Board, dice: Dice, part: int, there: int, both_weeks: bool, swap: bool
+) -> bool:
     """Send the part, then keep sending parts out of whichever slot is overfull to the slot opposite it.
 
     That gives plain moves, swaps, and the set swaps of Beliën, Demeulemeester and Cardoen for mixed lengths.
     """
-    here, there, change = int(board.slot[part]), target, 0.0
+    here, target = board.slot[part], there
+    sent = twin_sent = 0  # the ticks that go from here to there, in this week and in the other
     while True:
-        twin = tables.parts[part].twin
-        for _ in range(1 + (both_weeks and twin != NONE and not is_split(tables, board, part))):
-            if not _allowed(tables, part, target):
-                return False, change
-            change += _step(tables, board, part, target)
-            part, target = twin, other_week(target)
-        if _overfull(tables, board, there) or (swap and board.slots[there].parts):
+        if not _step(tables, board, part, target):
+            return False
+        info, this_week = tables.parts[part], (target == here) | (target == there)
+        ticks = info.ticks if target == (there if this_week else other_week(there)) else -info.ticks
+        twins = both_weeks and info.twin != NONE and not is_split(tables, board, part)
+        if twins and not _step(tables, board, info.twin, other_week(target)):
+            return False
+        sent += ticks * (this_week | twins)
+        twin_sent += ticks * ((not this_week) | twins)
+        if sent > _spare(tables, board, there) or (swap and board.slots[there].parts):
             source, target = there, here
-        elif _overfull(tables, board, here):
+        elif -sent > _spare(tables, board, here):
             source, target = here, there
-        elif both_weeks and _overfull(tables, board, other_week(there)):
+        elif both_weeks and twin_sent > _spare(tables, board, other_week(there)):
             source, target = other_week(there), other_week(here)
-        elif both_weeks and _overfull(tables, board, other_week(here)):
+        elif both_weeks and -twin_sent > _spare(tables, board, other_week(here)):
             source, target = other_week(here), other_week(there)
         else:
-            return True, change
+            return True
         part, swap = _draw_member(board, dice, source), False
         if part == NONE:
-            return False, change
+            return False
 
 
 @inner
-def _swap_slots(
-    tables: Tables, board: Board, dice: Dice, part: int, target: int, both_weeks: bool
-) -> tuple[bool, float]:
+def _swap_slots(tables: Tables, board: Board, dice: Dice, part: int, target: int, both_weeks: bool) -> bool:
     """Swap all that two slots hold. Two rooms may swap on other days too: on all, or on the group's."""
-    source, group = int(board.slot[part]), tables.parts[part].group
+    source, group = board.slot[part], tables.parts[part].group
     day, luck = source & DAY_MASK, uniform(dice) * _WHOLE_DAY / _WHOLE_ROOM
     days = 1 << day
     if luck < 1 and day == target & DAY_MASK:
@@ -112,36 +109,36 @@ def _swap_slots(
                 days |= int(tables.parts[board.members[slot, place]].group == group) << other
     if both_weeks:
         days |= (days << 7 | days >> 7) & (2**14 - 1)
-    change = 0.0
-    for other in range(len(board.nurses)):
-        if days >> other & 1:
-            here, there = source - day + other, target - day + other
-            for _ in range(2):
-                for place in range(board.slots[here].parts):
-                    if not _allowed(tables, board.members[here, place], there):
-                        return False, change
-                    change += _step(tables, board, board.members[here, place], there)
-                here, there = there, here
-            if _overfull(tables, board, here) or _overfull(tables, board, there):
-                return False, change
-    return True, change
+    other = day if days == 1 << day else 0
+    while days >> other:
+        here, there = source - day + other, target - day + other
+        for _ in range(2 * (days >> other & 1)):
+            if board.slots[here].ticks > tables.open_ticks[there]:
+                return False
+            for place in range(board.slots[here].parts):
+                if not _step(tables, board, board.members[here, place], there):
+                    return False
+            here, there = there, here
+        other += 1
+    return True
 
 
 @inner
-def _step(tables: Tables, board: Board, part: int, target: int) -> float:
+def _step(tables: Tables, board: Board, part: int, target: int) -> bool:
     step = board.move[board.tally[0].steps]
     step.part, step.source, step.target = part, board.slot[part], target
     board.tally[0].steps += 1
-    return shift(tables, board, part, target)
+    board.drawn_in[part] = board.tally[0].drawn
+    return _allowed(tables, part, target)
 
 
 @inner
 def _draw_member(board: Board, dice: Dice, slot: int) -> int:
-    """A part that was in the slot before the move and still is, or NONE."""
+    """A part of the slot that is not in the move yet, or NONE."""
     parts = board.slots[slot].parts
     place = below(dice, parts)
     for _ in range(parts):
-        if board.slot[board.members[slot, place]] == slot:
+        if board.drawn_in[board.members[slot, place]] != board.tally[0].drawn:
             return int(board.members[slot, place])
         place = place + 1 if place + 1 < parts else 0
     return NONE
@@ -153,5 +150,5 @@ def _allowed(tables: Tables, part: int, slot: int) -> bool:
 
 
 @inner
-def _overfull(tables: Tables, board: Board, slot: int) -> bool:
-    return bool(board.slots[slot].ticks > tables.open_ticks[slot])
+def _spare(tables: Tables, board: Board, slot: int) -> int:
+    return int(tables.open_ticks[slot] - board.slots[slot].ticks)

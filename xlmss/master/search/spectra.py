@@ -7,7 +7,6 @@ for each block. A ward of any size needs only a few dozen harmonics, since the p
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -27,61 +26,81 @@ _SMALLEST_FACTOR = 1e-9  # a move divides by a factor, and some are exactly zero
 _NEGLIGIBLE = 1e-6  # bed-days that a harmonic has to matter by
 _ALWAYS_KEPT = 12  # harmonics
 
-_WARD = np.dtype(
-    [(name, "i8") for name in ("start", "first", "harmonics")] + [("reach", "f8"), ("jump", "f8")]
-)
-_FLOW = np.dtype([(name, "i8") for name in ("ward", "start")])
+PAIR = 2 * WIDTH  # two rows of lanes
+
+_WARD = np.dtype([("start", "i8"), ("harmonics", "i8"), ("reach", "f8"), ("jump", "f8")])
+_FLOW = np.dtype([("ward", "i8"), ("moments", "i8"), ("factors", "i8")])
 
 
 class Spectra(NamedTuple):
-    """A row is `width` numbers, one for each day of the cycle and then padding.
+    """A row holds the seven days of a week and one lane of padding. In two weeks, each ward is two wards.
 
-    A flow's rows go by days after surgery and are twice as long, repeating, so that a slice turns them.
+    A flow's long rows go by days after surgery and repeat. Its record points at the row for surgery on day 0,
+    and the row for any other day begins that many numbers earlier.
     """
 
-    period: int
-    width: int
-    wards: Records  # `start` is in `empty_spectrum`, and `first` in `amplitudes`
-    flows: Records  # `start` is in `factors`
+    long_row: int
+    wards: Records  # `start` is in `empty_spectrum`
+    flows: Records  # those of one kind of block follow each other
     weights: Floats  # by ward, a row
     empty_moments: Floats  # by ward, a row of mean patients minus beds and a row of variances
     empty_spectrum: Floats  # by ward and harmonic, a real and an imaginary row
     amplitudes: Floats  # by ward and harmonic
-    moments: Floats  # by flow, a row of means and a row of variances
-    factors: Floats  # by flow and harmonic, a real and an imaginary row
+    moments: Floats  # by flow, a long row of means and one of variances
+    factors: Floats  # by flow and harmonic, a real and an imaginary long row
+
+
+class _Shelf:
+    """Arrays that are laid end to end."""
+
+    def __init__(self) -> None:
+        self._arrays, self._size = [np.zeros(0)], 0
+
+    def add(self, numbers: Any) -> int:
+        start = self._size
+        self._arrays.append(np.ravel(numbers))
+        self._size += self._arrays[-1].size
+        return start
+
+    def joined(self) -> Floats:
+        return np.concatenate(self._arrays, out=aligned(self._size))
 
 
 def spectra(problem: MasterProblem, flows: Sequence[Flow], times_held: Sequence[int]) -> Spectra:
-    """For flows to wards that count, each of which is held so many times in a cycle."""
-    period, width = problem.cycle.length, WIDTH * problem.cycle.weeks
-    row, double_row = np.arange(width) % period, np.arange(2 * width) % period
+    """Each flow is held so many times in a cycle. It gets a record for each week, in this order."""
+    cycle, period, row = problem.cycle, problem.cycle.length, np.arange(WIDTH) % 7
+    long_row = np.arange(WIDTH * (2 * cycle.weeks)) % period
     of_ward: dict[str, list[int]] = {}
     for index, flow in enumerate(flows):
         of_ward.setdefault(flow.ward, []).append(index)
-    wards, flow_records = np.zeros(len(of_ward), _WARD), np.zeros(len(flows), _FLOW)
-    moments = np.array([coefficients(flow, period) for flow in flows]).reshape(-1, 2, period)
-    parts: dict[str, list[Any]] = {name: [] for name in Spectra._fields}
-    sizes: Counter[str] = Counter()
-
-    def add(name: str, numbers: Any) -> int:
-        parts[name].append(np.ravel(numbers))
-        sizes[name] += parts[name][-1].size
-        return sizes[name] - int(parts[name][-1].size)
-
-    for number, (name, own) in enumerate(of_ward.items()):
+    wards, records = [], np.zeros((len(flows), cycle.weeks), _FLOW)
+    by_flow = np.array([coefficients(flow, period) for flow in flows]).reshape(-1, 2, period)
+    shelves = weights, empty_moments, empty_spectrum, amplitudes, moments, factors = [
+        _Shelf() for _ in range(6)
+    ]
+    for name, own in of_ward.items():
         ward, held = problem.hospital.wards[name], np.array([times_held[index] for index in own])
-        beds = np.array([ward.beds[problem.cycle.weekday(day)] for day in range(period)])
-        reach, jump, angles, factors = _harmonics(problem, ward, [flows[i] for i in own], held, moments[own])
+        beds = np.array([ward.beds[cycle.weekday(day)] for day in row])
+        reach, jump, angles, by_angle = _harmonics(problem, ward, [flows[i] for i in own], held, by_flow[own])
         empty = np.exp(ward.emergency_beds * np.expm1(1j * angles)[:, None] - 1j * np.outer(angles, beds))
-        add("weights", ward.weight * (np.arange(width) < period))
-        add("empty_moments", [ward.emergency_beds - beds[row], np.full(width, ward.emergency_beds)])
-        first = add("amplitudes", _amplitudes(angles, reach))
-        wards[number] = add("empty_spectrum", _rows(empty, row)), first, len(angles), reach, jump
-        for index, factor in zip(own, factors, strict=True):
-            flow_records[index] = number, add("factors", _rows(factor, double_row))
-    add("moments", moments[:, :, double_row])
-    tables = (np.concatenate([np.zeros(0), *parts[name]]) for name in Spectra._fields[4:])
-    return Spectra(period, width, wards, flow_records, *tables)
+        for index, factor in zip(own, by_angle, strict=True):
+            at = moments.add(by_flow[index][:, long_row]), factors.add(_pairs(factor[:, long_row]))
+            for week in range(cycle.weeks):
+                records[index, week] = len(wards) + week, *(start + period + 7 * week for start in at)
+        for _ in range(cycle.weeks):
+            weights.add(ward.weight * (np.arange(WIDTH) < 7))
+            empty_moments.add([ward.emergency_beds - beds, np.full(WIDTH, ward.emergency_beds)])
+            amplitudes.add(_amplitudes(angles, reach))
+            wards.append((empty_spectrum.add(_pairs(empty)), len(angles), reach, jump))
+    return Spectra(
+        len(long_row), np.array(wards, _WARD), records.ravel(), *(each.joined() for each in shelves)
+    )
+
+
+def aligned(size: int) -> Floats:
+    """Zeros that begin on a cache line, so that no row straddles two."""
+    spare = np.zeros(size + WIDTH)
+    return spare[-spare.ctypes.data % 64 // 8 :][:size]
 
 
 def _harmonics(
@@ -119,5 +138,5 @@ def _amplitudes(angles: Floats, reach: int) -> Floats:
     return np.asarray(0.5 / (reach * np.sin(angles / 2) ** 2))
 
 
-def _rows(by_angle_and_day: Any, days: Any) -> Floats:
-    return np.stack([by_angle_and_day.real[:, days], by_angle_and_day.imag[:, days]], axis=1)
+def _pairs(by_angle_and_day: Any) -> Floats:
+    return np.stack([by_angle_and_day.real, by_angle_and_day.imag], axis=1)

@@ -14,13 +14,13 @@ from xlmss.master.cost import odd_even_weight, room_weights
 from xlmss.master.demands import Demand, Kind, Spot, assemble, demands, open_rooms, spots_in
 from xlmss.master.problem import MasterProblem
 from xlmss.master.rules import ROUNDING
-from xlmss.master.search.spectra import Records, Spectra, spectra
+from xlmss.master.search.spectra import Records, Spectra, aligned, spectra
 from xlmss.model.calendar import Weeks
 from xlmss.model.hospital import Flow
 from xlmss.model.schedule import Schedule
 from xlmss.occupancy.block import Floats
 
-Slots = NDArray[np.int32]  # by part
+Slots = NDArray[np.int64]  # by part
 
 DAY_BITS = 4  # a slot is its room shifted by these, plus its day
 DAY_MASK = 2**DAY_BITS - 1
@@ -30,31 +30,53 @@ NO_LIMIT = 2**62
 _TICKS = 1e12  # in an hour: whole numbers can be added and taken off for ever without drifting
 
 
-def records(whole: str, real: str = "", size: str = "i4") -> np.dtype[Any]:
-    fields = [(name, "f8") for name in real.split()] + [(name, size) for name in whole.split()]
+def _records(whole: str, real: str = "") -> np.dtype[Any]:
+    fields = [(name, "f8") for name in real.split()] + [(name, "i8") for name in whole.split()]
     return np.dtype(fields, align=True)
 
 
-# Each `first_…` with its count is a stretch of `Tables.lists`. `twin` is the block's part in the other week.
-_PART = records(
+# Each `first_…` with its count is a stretch of `Spectra.flows` or of `Tables.lists`.
+# `twin` is the block's part in the other week.
+_PART = _records(
     "ticks kind surgeon group twin home first_flow flows first_day days first_room rooms first_mate mates",
     "nurses room_weight split_cost",
-    "i8",
 )
-_LIMIT = records("blocks ticks days", size="i8")
-_SLOT = records("ticks parts", size="i8")
-_STEP = records("part source target")
-_TALLY = records(
-    "steps touched moves most_moves free_moves adapts tried taken best_moves",
-    "cost best_energy best_cost ceiling move_price nurse_peak error room_share split_share",
-    "i8",
+_LIMIT = _records("blocks ticks days")
+_SLOT = _records("ticks parts")
+_STEP = _records("part source target")
+_WARD = _records("touched", "estimate shortage new_estimate new_shortage")
+_TALLY = np.dtype(
+    [
+        ("drawn", "i8"),  # moves drawn so far
+        ("steps", "i8"),  # of the move in hand
+        ("touched", "i8"),  # wards that it reaches
+        ("cost", "f8"),
+        ("moves", "i8"),  # blocks that are away from their current place
+        ("nurse_peak", "f8"),
+        ("error", "f8"),  # the estimate's usual distance from the exact change
+        ("tried", "i8"),  # moves in the last run
+        ("taken", "i8"),  # of those, the ones that were made although they cost something
+        ("best_energy", "f8"),
+        ("best_cost", "f8"),
+        ("best_moves", "i8"),
+        # The rest are dials, which are set from outside.
+        ("most_moves", "i8"),  # that the best schedule may have
+        ("free_moves", "i8"),
+        ("move_price", "f8"),  # of each move beyond the free ones
+        ("adapts", "i8"),  # whether the kernel steers that price
+        ("ceiling", "f8"),  # on the cost
+        ("margin", "f8"),  # a move whose estimate fails by more is not worked out exactly
+        ("softness", "f8"),  # the weight of the discount on barely used rooms
+        ("room_share", "f8"),  # of the moves, those that stay on their day
+        ("split_share", "f8"),  # of the moves, those that take one week of a weekly block
+    ]
 )
 
 
 class Tables(NamedTuple):
     parts: Records
-    movable: NDArray[np.int32]
-    lists: NDArray[np.int32]
+    movable: NDArray[np.int64]
+    lists: NDArray[np.int64]
     allowed: NDArray[np.uint16]  # by part and room, a bit for each day of the cycle
     open_ticks: NDArray[np.int64]  # by slot
     limits: Records  # by surgeon and day of the cycle
@@ -67,10 +89,11 @@ class Board(NamedTuple):
 
     slot: Slots
     best: Slots
+    drawn_in: NDArray[np.int64]  # by part, the number of the last move that it was drawn into
     slots: Records
-    members: NDArray[np.int32]  # by slot, its parts
+    members: NDArray[np.int64]  # by slot, its parts
     work: Records  # by surgeon and day, like `Tables.limits`; `days` is kept on the first day of each week
-    group_parts: NDArray[np.int32]  # by group and room
+    group_parts: NDArray[np.int64]  # by group and room
     nurses: Floats
     move: Records  # the steps of the move that is being tried
     tally: Records  # a single record: running totals, and the dials of the search
@@ -80,15 +103,11 @@ class Beds(NamedTuple):
     """The wards now and after the move that is being tried, laid out like the empty ones of `Spectra`."""
 
     moments: Floats
-    spectrum: Floats
-    estimate: Floats  # by ward
-    shortage: Floats
     change: Floats  # to the moments; all zero between moves
+    spectrum: Floats
     new_spectrum: Floats
-    new_estimate: Floats
-    new_shortage: Floats
-    touched: NDArray[np.int32]  # the wards that the move reaches
-    is_touched: NDArray[np.int32]
+    wards: Records
+    touched: NDArray[np.int64]  # the wards that the move reaches
 
 
 class Encoding:
@@ -103,13 +122,20 @@ class Encoding:
             for demand in self.demands
             for own in ([[week] for week in weeks] if demand.kind.weekly else [weeks])
         ]
-        held = Counter(flow for demand, _ in self._parts for flow in self._flows(demand.kind))
-        self.spectra: Spectra = spectra(problem, list(held), list(held.values()))
-        self.tables = self._tables({flow: number for number, flow in enumerate(held)})
+        flows: list[Flow] = []
+        times_held: list[int] = []
+        stretches = {}
+        for sort, held in Counter((each.kind.surgeon, each.kind.hours) for each, _ in self._parts).items():
+            own = [flow for flow in problem.hospital.flows(*sort) if problem.hospital.wards[flow.ward].weight]
+            stretches[sort] = len(flows) * len(weeks), len(own) * len(weeks)
+            flows += own
+            times_held += [held] * len(own)
+        self.spectra: Spectra = spectra(problem, flows, times_held)
+        self.tables = self._tables(stretches)
 
     def slots(self, blocks: Schedule) -> Slots:
         spots = spots_in(blocks, self.demands)
-        return np.array([slot for own in spots for slot in self._slots(own)], dtype=np.int32)
+        return np.array([slot for own in spots for slot in self._slots(own)], dtype=np.int64)
 
     def schedule(self, slots: Slots) -> Schedule:
         cycle, names, found = self.problem.cycle, list(self.rooms), iter(slots.tolist())
@@ -126,10 +152,11 @@ class Encoding:
         return Board(
             slots.copy(),
             slots.copy(),
+            np.zeros(parts, np.int64),
             np.zeros(len(tables.open_ticks), _SLOT),
-            np.zeros((len(tables.open_ticks), fit), np.int32),
+            np.zeros((len(tables.open_ticks), fit), np.int64),
             np.zeros_like(tables.limits),
-            np.zeros((tables.parts["group"].max(initial=0) + 1, len(self.rooms)), np.int32),
+            np.zeros((tables.parts["group"].max(initial=0) + 1, len(self.rooms)), np.int64),
             np.zeros(self.problem.cycle.length),
             np.zeros(parts, _STEP),
             np.zeros(1, _TALLY),
@@ -137,25 +164,9 @@ class Encoding:
 
     def new_beds(self) -> Beds:
         wards = len(self.spectra.wards)
-        sizes = 2 * (len(self.spectra.empty_moments), len(self.spectra.empty_spectrum), wards, wards)
-        moments, spectrum, estimate, shortage, change, new, new_estimate, new_shortage = map(_aligned, sizes)
-        touched, is_touched = np.zeros(wards + 1, np.int32), np.zeros(wards, np.int32)
-        return Beds(
-            moments,
-            spectrum,
-            estimate,
-            shortage,
-            change,
-            new,
-            new_estimate,
-            new_shortage,
-            touched,
-            is_touched,
-        )
-
-    def _flows(self, kind: Kind) -> list[Flow]:
-        hospital = self.problem.hospital
-        return [flow for flow in hospital.flows(kind.surgeon, kind.hours) if hospital.wards[flow.ward].weight]
+        moments, spectrum = len(self.spectra.empty_moments), len(self.spectra.empty_spectrum)
+        rows = map(aligned, (moments, moments, spectrum, spectrum))
+        return Beds(*rows, np.zeros(wards, _WARD), np.zeros(wards + 1, np.int64))
 
     def _slots(self, spots: Sequence[Spot]) -> list[int]:
         cycle = self.problem.cycle
@@ -165,7 +176,7 @@ class Encoding:
             for week in cycle.weeks_held(spot.weeks)
         ]
 
-    def _tables(self, flows: dict[Flow, int]) -> Tables:
+    def _tables(self, flows: dict[tuple[str, float], tuple[int, int]]) -> Tables:
         problem, hospital, weights = self.problem, self.problem.hospital, room_weights(self.problem)
         surgeons = {name: number for number, name in enumerate(hospital.surgeons)}
         mates, lists = defaultdict(list), _Lists()
@@ -184,13 +195,13 @@ class Encoding:
                 *(surgeon.nurses, weights[surgeon.group_key], 2 * weight),
                 *(_ticks(kind.hours), kinds.setdefault((kind, weeks), len(kinds)), surgeons[kind.surgeon]),
                 *(group, number + 1 - 2 * weeks[0] if paired else NONE, self._home(demand, weeks)),
-                *lists.add([flows[flow] for flow in self._flows(kind)]),
+                *flows[kind.surgeon, kind.hours],
                 *lists.add([day for day in range(problem.cycle.length) if days >> day & 1]),
                 *lists.add(np.flatnonzero(allowed[number]).tolist()),
                 *group_mates,
             )
-        movable = np.flatnonzero(parts["days"] * parts["rooms"] > 1).astype(np.int32)
-        numbers, nurse_weight = np.array(lists.numbers, np.int32), float(problem.settings.nurse_weight)
+        movable = np.flatnonzero(parts["days"] * parts["rooms"] > 1).astype(np.int64)
+        numbers, nurse_weight = np.array(lists.numbers, np.int64), float(problem.settings.nurse_weight)
         return Tables(parts, movable, numbers, allowed, *self._limits(), nurse_weight, float(fixed_cost))
 
     def _home(self, demand: Demand, weeks: tuple[int, ...]) -> int:
@@ -236,9 +247,3 @@ class _Lists:
 
 def _ticks(hours: float) -> int:
     return round(hours * _TICKS)
-
-
-def _aligned(size: int) -> Floats:
-    """Zeros that begin on a cache line, so that no row of lanes straddles two."""
-    spare = np.zeros(size + 8)
-    return spare[-spare.ctypes.data % 64 // 8 :][:size]

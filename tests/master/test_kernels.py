@@ -1,0 +1,77 @@
+"""The kernels' running cost and their rules, held against the plain checker after many moves."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from tests.master.small import problem_of, random_problem
+from xlmss.master.cost import score
+from xlmss.master.repair import valid_start
+from xlmss.master.rules import breaches
+from xlmss.master.search.chain import Chain
+from xlmss.master.search.tables import Encoding
+from xlmss.model.errors import RulesError
+from xlmss.model.hospital import Stay, Ward
+from xlmss.model.schedule import Block
+from xlmss.solving.budget import Budget
+from xlmss.solving.dice import new_dice
+
+
+def wander(problem, start, tolerance):
+    encoding = Encoding(problem)
+    chain = Chain(encoding, encoding.slots(start), new_dice(1))
+    chain.dials["split_share"] = 0.3
+    for heat in (math.inf, 1, 0.1, 0.01):
+        chain.run(heat, 3000)
+        blocks = encoding.schedule(chain.board.slot)
+        exact = score(problem, blocks)
+        assert not breaches(problem, blocks)
+        assert chain.dials["cost"] == pytest.approx(exact.cost, abs=tolerance)
+        assert chain.dials["moves"] >= len(exact.moves)
+    assert chain.best.cost == pytest.approx(
+        score(problem, encoding.schedule(chain.best.slots)).cost, abs=tolerance
+    )
+
+
+def test_any_mixture_of_rules():
+    tried = 0
+    for seed in range(30):
+        problem = random_problem(seed, 14, rooms=4, days=5, weeks=1 + seed % 2, strict=0.12)
+        problem = replace(problem, settings=replace(problem.settings, max_moves=None))
+        try:
+            start = valid_start(problem, Budget(), seed, explain=False)
+        except RulesError:
+            continue
+        wander(problem, start, 1e-5)
+        tried += 1
+    assert tried >= 15
+
+
+@pytest.mark.parametrize(
+    ("patients", "stays", "ward"),
+    [
+        pytest.param((0.25,) * 4, [Stay(2, 1)], Ward("Ward", (9,) * 7), id="factors of zero"),
+        pytest.param((0,) * 9 + (1,), [Stay(3, 1)], Ward("Ward", (60,) * 7), id="no variance"),
+        pytest.param((0.7, *[0] * 19, 0.3), [Stay(1, 1)], Ward("Ward", (25,) * 7), id="twenty or none"),
+        pytest.param(
+            (0.1,) * 10, [Stay(30, 0.5), Stay(4, 0.5, -2)], Ward("Ward", (230,) * 7), id="long stays"
+        ),
+        pytest.param((0.1,) * 10, [Stay(3, 1)], Ward("Ward", (5040,) * 7, 1, 5000), id="a huge ward"),
+        pytest.param((0.1,) * 10, [Stay(3, 1)], Ward("Ward", (0,) * 7), id="no beds"),
+        pytest.param((0.1,) * 10, [Stay(0, 1)], Ward("Ward", (1,) * 7), id="no stays"),
+        pytest.param((0.1,) * 10, [Stay(3, 1)], Ward("Ward", (1,) * 7, 0), id="no ward that counts"),
+    ],
+)
+def test_awkward_wards(patients, stays, ward):
+    rooms = {f"OR {n}": (8,) * 5 for n in range(3)}
+    problem = problem_of([Block(str(n), f"S{n}", 4) for n in range(20)], rooms=rooms)
+    flows = problem.hospital.patients
+    hospital = replace(
+        problem.hospital,
+        wards={"Ward": ward},
+        patients=dict.fromkeys(flows, patients),
+        stays=dict.fromkeys(flows, tuple(stays)),
+    )
+    problem = replace(problem, hospital=hospital)
+    wander(problem, valid_start(problem, Budget(), 1), 1e-4)

@@ -30,7 +30,7 @@ def test_load_frees_an_or_day_and_says_that_no_plan_does_better(command):
     used, freed = sorted(
         read_table(result["output"], "OR-days", ["Date", "Risk"]), key=lambda row: -row["Cases"]
     )
-    assert [used[f"{name} minutes"] for name in ("Work", "Slack", "Free")] == [400, 25, 55]
+    assert [used[f"{name} (minutes)"] for name in ("Work", "Slack", "Free")] == [400, 25, 55]
     assert used["Risk"] == pytest.approx(NormalDist(400, 50).cdf(320))
     assert [row["Block"] for row in read_table(result["output"], "Freed OR-days", ["Block"])] == [
         freed["Block"]
@@ -106,7 +106,7 @@ def test_blocks_that_are_not_placed_are_an_error(command, capsys):
 @pytest.mark.parametrize("weeks", [2, 3, 52])
 def test_any_horizon_has_a_summary_chart_of_few_columns(command, weeks):
     output = command("load", clinic(), "--weeks-to-plan", weeks)["output"]
-    hours = [f"{name} hours" for name in ("Work", "Slack", "Free", "Freed")]
+    hours = [f"{name} (hours)" for name in ("Work", "Slack", "Free", "Freed")]
     rows = read_table(output, "Summary", hours)
     assert len(rows) <= 16
     assert sum(row[name] for row in rows for name in hours) == pytest.approx(16 * weeks)

@@ -60,7 +60,8 @@ def test_pricing_finds_the_most_valuable_list_and_sizes_never_overrate_one(seed)
     counts = np.array(list(itertools.product(*(range(most + 1) for most in demand))))
     fitting = counts[counts @ minutes + factor * np.sqrt(counts @ variance) <= 450]
     kinds = Kinds([[]] * 6, minutes, variance, [[0]], np.array([450.0]), np.ones((1, 6), bool), factor)
-    found, ceiling = kinds.best_lists(0, prices, demand, 0.0)
+    assert kinds.best_lists(0, prices, demand, 0.0, 3)[1] >= (fitting @ prices).max()  # though cut short
+    found, ceiling = kinds.best_lists(0, prices, demand, 0.0, 10_000)
     assert {tuple(each) for each in found} <= {tuple(each) for each in fitting}
     assert (found @ prices).max() == pytest.approx((fitting @ prices).max())
     assert ceiling == pytest.approx((fitting @ prices).max())

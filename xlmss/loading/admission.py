@@ -4,6 +4,7 @@ A case that does not fit as the lists stand is forced in, and stays if the other
 """
 
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,15 +15,22 @@ from xlmss.loading.parts import NOWHERE
 from xlmss.loading.problem import ROUNDING
 from xlmss.solving.budget import Budget
 
-_FULL_TRIES = 6  # failures for each neighbourhood's worth of OR-days, before the tries get short
-_SHORT_TRIES = 40  # and before cases are only added where they fit as the lists stand
+
+class _Tries(NamedTuple):
+    """Failures to put up with, for each neighbourhood's worth of OR-days."""
+
+    long: int  # then the tries get short
+    most: int  # and then cases are only added where they fit as the lists stand
+
+
+_FIRST_TRIES, _LAST_TRIES = _Tries(6, 40), _Tries(0, 8)
 
 
 def admit(draft: Draft, budget: Budget) -> None:
     part = draft.part
     if part.booked == len(part.cases) and not part.overdue:
         return
-    door = _Door(draft, budget)
+    door = _Door(draft, budget, _FIRST_TRIES)
     for case in range(part.booked, part.pressing):
         door.let_in(case)
     for case in part.overdue:
@@ -31,6 +39,7 @@ def admit(draft: Draft, budget: Budget) -> None:
     for case in range(part.pressing, len(part.cases)):
         door.let_in(case)
     draft.adopt(door.lists.place)
+    draft.repack()
 
 
 def top_up(draft: Draft, budget: Budget) -> bool:
@@ -38,7 +47,7 @@ def top_up(draft: Draft, budget: Budget) -> bool:
     waiting = np.flatnonzero(draft.place == NOWHERE).tolist()
     if not waiting:
         return False
-    door = _Door(draft, budget, full_tries=0)
+    door = _Door(draft, budget, _LAST_TRIES)
     for case in waiting:
         door.let_in(case)
         if case in draft.part.overdue:
@@ -48,8 +57,8 @@ def top_up(draft: Draft, budget: Budget) -> bool:
 
 
 class _Door:
-    def __init__(self, draft: Draft, budget: Budget, full_tries: int = _FULL_TRIES) -> None:
-        self._full_tries = full_tries
+    def __init__(self, draft: Draft, budget: Budget, tries: _Tries) -> None:
+        self._tries = tries
         self._draft = draft
         self._budget = budget
         self._packing = packing = draft.packing
@@ -100,12 +109,16 @@ class _Door:
             packing.surgeon[case] * packing.limited,
         )
         failures = self._failures / (draft.effort * max(1, len(packing.capacity) / NEIGHBOURHOOD))
-        if failures > _SHORT_TRIES or self._budget.spent or self._is_hopeless(case, self._failed[rivals]):
+        if (
+            failures >= self._tries.most
+            or self._budget.spent
+            or self._is_hopeless(case, self._failed[rivals])
+        ):
             return False
         draft.adopt(self.lists.place.copy())
         overtime, forced = draft.score.overtime, draft.place.copy()
         forced[case] = or_day
-        steps = draft.steps(40 if failures < self._full_tries else 5)
+        steps = draft.steps(40 if failures < self._tries.long else 5)
         found = draft.repair(forced, len(packing.capacity), steps, self._budget, np.array([case]))
         if is_within(found, overtime):
             self.lists = lists_of(packing, draft.place)

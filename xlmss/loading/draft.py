@@ -33,7 +33,7 @@ class Draft:
         self.unavoidable = float(overrun_alone(self.packing, booked).sum())  # overtime
         self.place = self._completed(part.booking, booked[part.booking[booked] == NOWHERE])
         self.score = score_of(self.packing, self.place)
-        self.offer(self._completed(np.full_like(part.booking, NOWHERE), booked))
+        self.repack()
 
     @property
     def loaded(self) -> Wholes:
@@ -46,6 +46,10 @@ class Draft:
         """Keep a plan with the same cases if it is better."""
         if is_better(found := score_of(self.packing, place), self.score):
             self.place, self.score = place, found
+
+    def repack(self) -> None:
+        """Try loading the same cases afresh, longest first."""
+        self.offer(self._completed(np.full_like(self.place, NOWHERE), self.loaded))
 
     def steps(self, scale: float) -> int:
         """In proportion to the pairs of cases in a small part, and to the cases in a large one."""

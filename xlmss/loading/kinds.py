@@ -55,14 +55,16 @@ class Kinds:
     def supply(self) -> Wholes:
         return np.array([len(each) for each in self.or_days], np.int64)
 
-    def best_lists(self, or_day: int, prices: Floats, demand: Wholes, floor: float) -> tuple[Wholes, float]:
+    def best_lists(
+        self, or_day: int, prices: Floats, demand: Wholes, floor: float, looks: int
+    ) -> tuple[Wholes, float]:
         """Lists for one kind of OR-day that are worth more than `floor`, and what no list exceeds."""
         capacity = float(self.capacity[or_day])
         copies = np.minimum(demand, ((capacity + 1e-6) / self.minutes).astype(np.int64))
         kind = np.repeat(
             np.arange(len(prices), dtype=np.int64), copies * (self.allowed[or_day] & (prices > 0))
         )
-        offer = Offer(kind, self.minutes[kind], self.variance[kind], prices[kind])
+        offer = Offer(kind, self.minutes[kind], self.variance[kind], prices[kind], looks)
         return best_lists(offer, len(prices), capacity, self.slack_factor, floor)
 
     def lists_in(self, place: Wholes) -> list[Pattern]:

@@ -55,7 +55,7 @@ def _reload(problem: LoadingProblem, method: str, budget: Budget, seed: int) -> 
         # The paper knows no surgeons' hours, so its methods can paint themselves into a corner.
         if part.packing.limited and _overworks(part.packing, place, base):
             return base
-        return settle(part, part.packing, place)
+        return settle(part, part.packing, place, share)
 
     sizes = [len(part.cases) for part in parts]
     places = share_out(reload_part, range(len(parts)), sizes, budget, "Loading the cases")

@@ -12,6 +12,8 @@ from xlmss.solving.columns import ColumnModel, Relaxation
 
 _TINY = 1e-6
 _MOST_ROUNDS = 60
+_LOOKS = 30_000  # steps of pricing for each kind of case
+_LONG_LOOKS = 60_000_000  # for all kinds together
 _ROOM = 0.3  # of an OR-day: a dive that has this much to spare seldom fails
 _UNCOVERED = 50.0  # the cost of a case that no list holds, in OR-days
 _SMOOTHING = 0.6  # the weight of the best prices so far (Wentges), which calms the swings of new ones
@@ -44,7 +46,11 @@ class Patterns:
             needed = whole(self.bound)
             if relaxed is None or budget.spent or needed >= known or relaxed.value <= needed - _ROOM:
                 return
-            if not (self._price(relaxed, _SMOOTHING) or self._price(relaxed, 0.0)):
+            if self._price(relaxed, _SMOOTHING) or self._price(relaxed, 0.0):
+                continue
+            # A long look pays only if it can prove that one more OR-day is needed.
+            looks = _LONG_LOOKS // len(self._demand)
+            if whole(relaxed.value) <= whole(self.bound) or not self._price(relaxed, 0.0, looks):
                 return
 
     def dive(self, target: int, random: np.random.Generator, budget: Budget) -> list[Pattern]:
@@ -81,7 +87,7 @@ class Patterns:
             self._model.limit_row(kind, self._demand[kind], math.inf)
         self._model.limit_row(len(counts) + or_day, 0, self._supply[or_day])
 
-    def _price(self, relaxed: Relaxation, smoothing: float) -> bool:
+    def _price(self, relaxed: Relaxation, smoothing: float, looks: int = _LOOKS) -> bool:
         """Add lists that pay. False if there are none."""
         cases = len(self._demand)
         own, floors = np.maximum(relaxed.prices[:cases], 0), 1 - np.minimum(relaxed.prices[cases:], 0)
@@ -89,7 +95,7 @@ class Patterns:
         ceilings, paying = np.zeros(len(floors)), False
         for or_day in np.flatnonzero(self._supply).tolist():
             floor = floors[or_day] + _TINY if not smoothing else 0.99
-            lists, ceilings[or_day] = self._kinds.best_lists(or_day, prices, self._demand, floor)
+            lists, ceilings[or_day] = self._kinds.best_lists(or_day, prices, self._demand, floor, looks)
             for counts in lists[lists @ own > floors[or_day] + _TINY]:
                 paying |= self._add(or_day, counts)
         if np.array_equal(self._demand, self._kinds.demand):

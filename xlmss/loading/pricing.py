@@ -15,7 +15,6 @@ from xlmss.solving.compiled import lean
 
 _BANDS = 7
 _CELLS = 700  # of the knapsack's table, for the whole OR-day
-_MOST_LOOKS = 60_000  # for one leading case in one band; the table's bound stands in for the rest
 _GAIN = 1e-9
 
 
@@ -26,6 +25,7 @@ class Offer(NamedTuple):
     minutes: Floats
     variance: Floats
     price: Floats
+    looks: int  # for one leading case in one band; the table's bound stands in for the rest
 
 
 class _Band(NamedTuple):
@@ -125,7 +125,7 @@ def _search(
     leader = kind[lead]
     sums[0, 0], sums[0, 1], sums[0, 2], sums[0, 3] = 0.0, 0.0, 0.0, room
     depth, case = 0, lead
-    for _ in range(_MOST_LOOKS):
+    for _ in range(offer.looks):
         value, left = sums[depth, 2], sums[depth, 3]
         if left < 0 or (depth == 0 and case > lead):
             return 0.0

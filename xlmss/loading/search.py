@@ -32,18 +32,18 @@ def search(parts: Sequence[Part], budget: Budget, seed: int) -> tuple[list[Whole
     share_out(Draft.cut_overtime, drafts, cases, budget.share(0.5), "Removing overtime")
     share_out(admit, drafts, cases, budget.share(0.7), "Adding cases from the waiting list")
     freeings = [Freeing(draft) for draft in drafts]
-    _free(freeings, budget.share(0.85))
-    share_out(Draft.cut_slack, drafts, cases, budget.share(0.85), "Saving slack")
+    _free(freeings, budget.share(0.8))
+    share_out(Draft.cut_slack, drafts, cases, budget.share(0.7), "Saving slack")
     share_out(_finish, freeings, cases, budget, "Finishing the lists")
     return [draft.place for draft in drafts], sum(each.bound for each in freeings)
 
 
 def _finish(freeing: Freeing, budget: Budget) -> None:
     draft = freeing.draft
-    draft.adopt(settle(draft.part, draft.packing, draft.place))
+    draft.adopt(settle(draft.part, draft.packing, draft.place, budget))
     while top_up(draft, budget):
         freeing.bound = max(freeing.bound, fewest_lists(draft.packing, draft.loaded, draft.score.overtime))
-        draft.adopt(settle(draft.part, draft.packing, draft.place))
+        draft.adopt(settle(draft.part, draft.packing, draft.place, budget))
 
 
 def _free(freeings: Sequence[Freeing], budget: Budget) -> None:

@@ -9,10 +9,12 @@ from typing import NamedTuple
 from xlmss.loading.exchange import Run, change, exchange, nothing, whole_list, with_overwork
 from xlmss.loading.lists import Lists, lists_of
 from xlmss.loading.parts import NOWHERE, Packing, Part, Wholes
+from xlmss.solving.budget import Budget
 from xlmss.solving.compiled import lean
 from xlmss.solving.lanes import inner
 
 _MOST_PASSES = 6
+_SLICE = 1_000_000  # pairs between two looks at the budget
 _NO_COST = 1e-11
 
 
@@ -23,11 +25,19 @@ class _Habits(NamedTuple):
     booked: int
 
 
-def settle(part: Part, packing: Packing, place: Wholes) -> Wholes:
+def settle(part: Part, packing: Packing, place: Wholes, budget: Budget) -> Wholes:
+    """It takes no time to speak of in a part of a few weeks, so only a larger one heeds the budget."""
     lists = lists_of(packing, place)
     habits = _Habits(part.booking, part.owner, part.group, part.booked)
     for _ in range(_MOST_PASSES):
-        if not _exchange_lists(packing, lists, habits) + _exchange_cases(packing, lists, habits):
+        made = 0
+        for exchange_some, count in ((_exchange_lists, len(lists.size)), (_exchange_cases, len(place))):
+            rows = max(1, _SLICE // count)
+            for first in range(0, count, rows):
+                if rows < count and budget.spent:
+                    return lists.place
+                made += exchange_some(packing, lists, habits, first, min(count, first + rows))
+        if not made:
             break
     return lists.place
 
@@ -67,19 +77,19 @@ def _try(packing: Packing, lists: Lists, habits: _Habits, one: Run, other: Run) 
 
 
 @lean
-def _exchange_lists(packing: Packing, lists: Lists, habits: _Habits) -> int:
+def _exchange_lists(packing: Packing, lists: Lists, habits: _Habits, first: int, stop: int) -> int:
     made = 0
-    for one in range(len(lists.size)):
+    for one in range(first, stop):
         for other in range(one + 1, len(lists.size)):
             made += _try(packing, lists, habits, whole_list(lists, one), whole_list(lists, other))
     return made
 
 
 @lean
-def _exchange_cases(packing: Packing, lists: Lists, habits: _Habits) -> int:
+def _exchange_cases(packing: Packing, lists: Lists, habits: _Habits, first: int, stop: int) -> int:
     """Slack stays the same only between cases of the same SD, or where no slack is planned."""
     made, place = 0, lists.place
-    for case in range(len(place)):
+    for case in range(first, stop):
         if place[case] == NOWHERE:
             continue
         for other in range(case + 1, len(place)):

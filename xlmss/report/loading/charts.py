@@ -12,10 +12,10 @@ from xlmss.report.chart import Chart, Series, axis_top
 from xlmss.report.content import Page, Plot, Trace
 
 _STACK = {
-    "Work hours": style.BLUE,
-    "Slack hours": style.ORANGE,
-    "Free hours": style.RULE,
-    "Freed hours": style.GREEN,
+    "Work (hours)": style.BLUE,
+    "Slack (hours)": style.ORANGE,
+    "Free (hours)": style.RULE,
+    "Freed (hours)": style.GREEN,
 }
 _DAYS_IN_DETAIL = 14
 _MOST_COLUMNS = 16  # on the summary
@@ -67,11 +67,11 @@ def charts_page(loading: Loading) -> Page:
 def _draw(canvas: Canvas, title: str, x_title: str, bars: Bars, y_max: float | None) -> None:
     top = canvas.row
     canvas.heading(title)
-    columns = [Column(x_title), *(Column(name, style.ONE_DECIMAL) for name in (*_STACK, "Available hours"))]
+    columns = [Column(x_title), *(Column(name, style.ONE_DECIMAL) for name in (*_STACK, "Available (hours)"))]
     rows = [(label, *_stack(lists), sum(e.capacity for e in lists) / 60) for label, lists in bars.items()]
     table = canvas.table(columns, rows)
     series = [Series(name, table.cells(name), colour) for name, colour in _STACK.items()]
-    series.append(Series("Available hours", table.cells("Available hours"), style.LIMIT, "limit"))
+    series.append(Series("Available (hours)", table.cells("Available (hours)"), style.LIMIT, "limit"))
     chart = Chart(title, x_title, "Hours", table.cells(x_title), tuple(series), True, y_max, width=760)
     canvas.chart(chart, at=(top + 1, len(columns) + 1))
     canvas.row = max(canvas.row, top + _CHART_ROWS + 2)

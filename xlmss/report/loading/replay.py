@@ -84,8 +84,8 @@ def _lists_page(replays: Mapping[str, Replay]) -> Page:
         Column("Cases", style.WHOLE),
         Column("Planned risk", style.PERCENT),
         Column("Simulated risk", style.PERCENT),
-        Column("Mean overtime minutes", style.WHOLE),
-        Column("Mean unused minutes", style.WHOLE),
+        Column("Mean overtime (minutes)", style.WHOLE),
+        Column("Mean unused (minutes)", style.WHOLE),
     )
     rows = [
         (

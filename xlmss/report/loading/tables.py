@@ -49,7 +49,7 @@ def or_days_page(loading: Loading) -> Page:
     columns = (
         *_OR_DAY,
         Column("Cases", style.WHOLE),
-        *(Column(f"{name} minutes", style.WHOLE) for name in minutes),
+        *(Column(f"{name} (minutes)", style.WHOLE) for name in minutes),
         Column("Risk", style.PERCENT),
         Column("Status"),
     )
@@ -100,7 +100,7 @@ def left_out_page(solution: Solution) -> Page:
 
 
 def clashes_page(solution: Solution) -> Page:
-    numbers = (Column("Teams", style.WHOLE), Column("Surgery minutes", style.WHOLE))
+    numbers = (Column("Teams", style.WHOLE), Column("Surgery (minutes)", style.WHOLE))
     columns = (_DATE, Column("Surgeon"), *numbers, Column("Rooms"), Column("What to do"))
     remedies = {
         True: "No order fits. Set Hours per day on Surgeons, and run again.",

@@ -37,6 +37,12 @@ def test_without_a_flag_a_case_on_a_block_day_is_elective_and_any_other_is_not(d
     assert found.named("Wards")["East"]["Emergency beds"] == 42 / 84
 
 
+def test_without_a_flag_lists_at_all_hours_make_no_block(desk):
+    log = [case("On call", week, SUN, Enters_room=f"{2 * week:02}:10") for week in range(12)]
+    log += [case("Hip", week, MON, Enters_room=("08:00", "13:30")[week % 2]) for week in range(12)]
+    assert desk.derive(log).blocks("Surgeon") == {("Hip",)}
+
+
 def test_an_open_week_without_cases_is_a_block_with_no_patients_but_a_shut_week_is_none(desk):
     open_weeks = [week for week in range(13) if week != 6]
     log = [*weekly("Eye", TUE, open_weeks, cases=5), *weekly("Hip", MON, open_weeks[:9], cases=2)]

@@ -62,7 +62,7 @@ def test_every_row_is_used_or_left_out_with_its_reason(desk):
         "Repeats an earlier row": {"Case": "P0"},
         "The discharge cannot be read": {"Discharged": "home"},
         "Discharged before surgery or admission": {"Discharged": date(-1)},
-        "The stay lasts 730 days or more": {"Discharged": date(200)},
+        "The stay lasts a year or more": {"Discharged": date(200)},
         "Admitted after surgery": {"Admitted": date(1), "Discharged": date(2)},
         "The duration cannot be read": {"Minutes": "long"},
         "It takes no time, or more than 24 hours": {"Minutes": 0},
@@ -74,6 +74,13 @@ def test_every_row_is_used_or_left_out_with_its_reason(desk):
     assert "patient-level" in sheet_text(found.path, "Rows left out")
     for sheet in set(sheet_names(found.path)) - {"Rows left out"}:
         assert not {"P0", "F1", "soon"} & set(sheet_text(found.path, sheet).split())
+
+
+def test_an_unreadable_admission_does_not_cost_a_dated_row(desk):
+    log = [case("Hip", week, MON, Admitted=date(week) if week else "early") for week in range(12)]
+    found = desk.derive(log)
+    assert found.figures["rows_used"] == 12
+    assert "1 cell could not be read" in found.warnings
 
 
 def test_a_log_without_stays_gives_blocks_and_durations_and_says_what_is_missing(desk):

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from xlmss.actions.job import Job
 from xlmss.actions.log_columns import DAY_COLUMNS, log_from, marked
 from xlmss.actions.log_export import read_log_export
 from xlmss.history.cleaning import CleanLog, clean
-from xlmss.history.log import Log, any_known
+from xlmss.history.log import Bools, Log, any_known
 from xlmss.history.reading import Reading
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.history import LogSettings
@@ -17,7 +19,7 @@ from xlmss.sheets.grid import MemorySource, Source
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.layout import find_layout
 from xlmss.sheets.schema.cases import PROCEDURES
-from xlmss.sheets.schema.hospital import BLOCKS, LONGEST_STAY, ROOMS, SURGEONS, WARDS
+from xlmss.sheets.schema.hospital import BLOCKS, ROOMS, SURGEONS, WARDS
 from xlmss.sheets.schema.log import CASE_LOG
 from xlmss.sheets.schema.sheet import RESULT_MARK, Sheet
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
@@ -49,12 +51,16 @@ def read_case_log(job: Job) -> CaseLog:
     spelling = {column: _names_on(inputs, sheet) if planning else [] for column, sheet in _NAMED_ON.items()}
     log = log_from(found.values, export.row_numbers, spelling)
     _require_enough(export, log)
-    faults = {"day": ("Date", "Admitted"), "discharged": ("Discharged", "LOS days"), "minutes": ("Minutes",)}
+
+    def faulty(name: str) -> Bools:
+        return marked(len(log), export.unreadable.get(name, {}))
+
     unreadable = {
-        what: marked(len(log), *(export.unreadable.get(name, {}) for name in names))
-        for what, names in faults.items()
+        "day": faulty("Date") | (faulty("Admitted") & np.isnan(log.day)),
+        "discharged": faulty("Discharged") | faulty("LOS days"),
+        "minutes": faulty("Minutes"),
     }
-    cleaned = clean(log, unreadable, settings.from_date, settings.to_date, LONGEST_STAY)
+    cleaned = clean(log, unreadable, settings.from_date, settings.to_date)
     _require_rows(inputs, export, cleaned)
     inputs.notes += export.notes
     return CaseLog(cleaned, replace(found.reading, fingerprint=log.fingerprint()))

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -66,9 +66,9 @@ def log_from(values: Values, rows: Sequence[int], spelling: Mapping[str, Sequenc
     return timed if credible else log
 
 
-def marked(length: int, *rows: Mapping[int, str]) -> Bools:
+def marked(length: int, rows: Iterable[int]) -> Bools:
     marks = np.zeros(length, bool)
-    marks[[row for each in rows for row in each]] = True
+    marks[list(rows)] = True
     return marks
 
 

@@ -11,6 +11,7 @@ from xlmss.history.log import DAY, Bools, Floats, Log, Names, any_known, known, 
 
 _STRAY_GAP = 180  # days between a mistyped date and the rest of the log
 _STRAY_SHARE = 0.01
+_YEAR = 365  # a stay that long is more often a mistyped year
 _LONG_AGO = 60  # days; a more recent patient without a discharge may be the longest stayer yet
 
 
@@ -73,7 +74,6 @@ def clean(
     unreadable: Mapping[str, Bools],
     first: dt.date | None,
     last: dt.date | None,
-    longest_stay: int,
 ) -> CleanLog:
     """`unreadable` marks the rows whose "day", "minutes" or "discharged" could not be read."""
     if not _names_cases(log):
@@ -89,7 +89,7 @@ def clean(
     sound = ~sieve.lost[Lost.ROW]
     last_news = _last_news(log[sound]) if dated else 0
     log = _with_durations(log, sieve, unreadable["minutes"])
-    log = _with_stays(log, sieve, unreadable["discharged"], last_news, longest_stay)
+    log = _with_stays(log, sieve, unreadable["discharged"], last_news)
     omissions = tuple(sieve.omissions)
     return CleanLog(log[sound], ~outside[sound], len(log), int(outside.sum()), omissions, last_news)
 
@@ -139,8 +139,9 @@ def _with_durations(log: Log, sieve: _Sieve, unreadable: Bools) -> Log:
     return log.but(minutes=np.where(lost, np.nan, minutes), end=log.start + length)
 
 
-def _with_stays(log: Log, sieve: _Sieve, unreadable: Bools, last_news: int, longest: int) -> Log:
+def _with_stays(log: Log, sieve: _Sieve, unreadable: Bools, last_news: int) -> Log:
     """A log without dates keeps its stays, as if every operation were on day 0."""
+    log = log.but(icu_days=np.minimum(log.icu_days, _YEAR))
     day = or_else(log.day, 0)
     admitted = or_else(log.admitted, day)
     discharged = or_else(log.discharged if last_news else log.day, admitted + np.rint(log.los_days))
@@ -151,8 +152,8 @@ def _with_stays(log: Log, sieve: _Sieve, unreadable: Bools, last_news: int, long
     # A patient who has surgery late at night may be admitted only after midnight.
     sieve.drop(Lost.STAY, "Admitted after surgery", admitted > day + 1)
     sieve.drop(Lost.STAY, "Discharged before surgery or admission", discharged < np.maximum(day, admitted))
-    too_long = or_else(discharged, day) - admitted >= longest
-    sieve.drop(Lost.STAY, f"The stay lasts {longest} days or more", too_long)
+    too_long = or_else(discharged, day) - admitted >= _YEAR
+    sieve.drop(Lost.STAY, "The stay lasts a year or more", too_long)
     discharged = np.where(sieve.lost[Lost.STAY], np.nan, discharged)
     bedless = blank & (log.ward.codes == 0) & log.ward.given
     still_in = _still_in(blank & ~bedless, last_news - day, discharged - day) & (last_news > 0)

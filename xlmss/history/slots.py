@@ -11,6 +11,7 @@ from xlmss.history.period import Period, weekday
 from xlmss.model.calendar import Weeks
 
 STAND_IN_HOURS = 8.0
+_SCATTERED = 6.5 * 60  # minutes that hold half of the starts; mornings and afternoons are closer
 ENDED_IN_TIME = 0.8  # a block is long enough for this share of its lists
 
 
@@ -48,12 +49,14 @@ class _Lists:
 def find_slots(log: Log, period: Period, least_share: float) -> list[Slot]:
     """A surgeon who runs two rooms on a weekday often enough has two slots on it."""
     cases = log[~log.urgent & (log.surgeon.codes > 0) & period.is_open(log.days)]
-    lists = _lists(cases)
+    lists, flagged = _lists(cases), log.urgent.any()
     slots: list[Slot] = []
     for (surgeon, day), rows in groups(lists.surgeon, weekday(lists.day)):
         rooms = lists.room[rows]
         rank = ranks(lists.day[rows], -np.bincount(rooms)[rooms], rooms)
         for _, own in groups(rank):
+            if not flagged and _round_the_clock(lists.start[rows[own]]):
+                continue
             slot = Slot(log.surgeon.labels[surgeon], day)
             slots += _recurring(slot, lists, rows[own], period, least_share, log.room.labels)
     return slots
@@ -113,6 +116,12 @@ def _lists(log: Log) -> _Lists:
         totals(number, or_else(log.minutes, log.booked_minutes)),
         np.bincount(number),
     )
+
+
+def _round_the_clock(starts: Floats) -> bool:
+    """Whoever takes the emergencies is in theatre most days, but at all hours."""
+    starts = known(starts)
+    return len(starts) >= 8 and bool(np.ptp(np.quantile(starts, (0.25, 0.75))) > _SCATTERED)
 
 
 def _recurring(

@@ -46,14 +46,14 @@ def spells_of(log: Log, last_news: int, count_discharge_day: bool, icu: str = IC
     """Those still in were so on the evening of `last_news`. A stay through the ICU has up to three spells."""
     day = or_else(log.day, 0)
     unknown, still_in = np.isnan(log.discharged), np.isinf(log.discharged)
-    starts = log.admitted - day
+    starts = (log.admitted - day).astype(np.int64)
     nights = np.where(still_in, last_news + 1, log.discharged) - day
-    ends = or_else(np.maximum(nights + count_discharge_day, starts + 1), np.maximum(starts, 0) + 1)
+    at_least = np.maximum(starts, 0) + 1
+    ends = np.where(unknown, at_least, np.maximum(nights + count_discharge_day, starts + 1)).astype(np.int64)
     no_ward = UNKNOWN_WARD if log.ward.given else ONE_WARD
     labels = tuple(dict.fromkeys((*log.ward.labels, no_ward, icu)))
     ward = Names(np.where(log.ward.codes > 0, log.ward.codes, labels.index(no_ward)), labels)
-    days, starts, ends = (column.astype(np.int64) for column in (day, starts, ends))
-    whole = Spells(np.arange(len(log)), days, ward, starts, ends, unknown | still_in)
+    whole = Spells(np.arange(len(log)), day.astype(np.int64), ward, starts, ends, unknown | still_in)
 
     in_icu = np.where(ward.codes == labels.index(icu), 0, _whole_days(log.icu_days)).astype(np.int64)
     leaves_icu = np.where(unknown, in_icu, np.minimum(in_icu, ends))

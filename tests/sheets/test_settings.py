@@ -43,6 +43,11 @@ def test_a_flag_wins_even_over_a_bad_cell_and_may_be_text_or_typed():
     assert inputs.settings(ReadingSettings).column == (("Ward", "A"), ("Room", ""))
 
 
+def test_a_flag_can_lift_a_limit_that_the_sheet_sets():
+    inputs = with_settings(("Time limit", 5), overrides={"Time limit": "none"})
+    assert inputs.settings(SearchSettings).time_limit is None
+
+
 def test_a_bad_flag_is_named():
     (problem,) = refused(with_settings, overrides={"Cycle weeks": "3"})
     assert problem.startswith("--cycle-weeks: Cycle weeks must be a whole number from 1 to 2, not '3'.")

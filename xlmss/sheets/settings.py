@@ -64,6 +64,8 @@ def read_overrides(overrides: Mapping[str, object]) -> dict[str, Any]:
         problems += [Problem(e.message, e.remedy, f"--{SETTINGS[name].flag}") for e in parsed.errors.values()]
         if parsed.values[0] is not None:
             values[name] = parsed.values[0]
+        elif overrides[name] is not None:  # "no limit" wins over a limit on the sheet
+            values[name] = SETTINGS[name].field.default
     if problems:
         raise InputError(*problems)
     return values

@@ -78,13 +78,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     Runs.add_options(parser)
     sizes = (8, 16, 32, 64, 128, len(LEVELS))
+    parser.add_argument(
+        "--instances", type=int, choices=sizes, default=384, help="For every method, at most."
+    )
     parser.add_argument("--single", type=int, choices=sizes, default=384, help="Instances for single models.")
     parser.add_argument("--repeated", type=int, choices=sizes, default=32, help="Instances for repmip.")
     args = parser.parse_args()
-    plan = {"default": len(LEVELS)}
+    plan = {"default": args.instances}
     for method in REPORTED:
         annealed, repeated = method.startswith("sa"), method.startswith("repmip")
-        plan[method] = len(LEVELS) if annealed else args.repeated if repeated else args.single
+        plan[method] = min(
+            args.instances, len(LEVELS) if annealed else args.repeated if repeated else args.single
+        )
     # The smoke run leaves out the compiled methods, which a new machine takes longer to compile than to run.
     report(measure(Runs(args), {"qp": 1, "mip1": 1} if args.quick else plan))
 

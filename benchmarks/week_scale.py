@@ -58,10 +58,9 @@ def main() -> None:
         command = [sys.executable, "-m", "xlmss", "plan", str(path), "--json", *limit]
         plan = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)["plan"]
         seconds = time.monotonic() - began
-    usage, opened = resource.getrusage(resource.RUSAGE_CHILDREN), plan["proposed"]["room_days_open"]
+    usage, opened = resource.getrusage(resource.RUSAGE_CHILDREN), plan["proposed"]["or_days_open"]
     print(
-        "| Cases | Rooms | Room-days open | Cost | Bound | Gap, of the open hours | Seconds | CPU s | Peak "
-        "MB |"
+        "| Cases | Rooms | OR-days open | Cost | Bound | Gap, of the open hours | Seconds | CPU s | Peak MB |"
     )
     print("|" + "---:|" * 9)
     print(

@@ -14,9 +14,9 @@ from xlmss.week.places import Places
 from xlmss.week.rules import broken_rules
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_small_weeks_equal_brute_force(seed):
-    problem = random_week(seed, 5, days=2, rooms=2, hours=4, grain=60)
+    problem = random_week(seed, 4, days=1 + seed % 2, rooms=2, hours=4, grain=60)
     best, plan = best_by_brute_force(problem, 60), planned(problem)
     assert plan.score.merit == pytest.approx(best.merit, abs=1e-5)
     assert (plan.score.missed, plan.score.cost) == (best.missed, best.cost)

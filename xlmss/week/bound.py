@@ -1,11 +1,15 @@
 """How far a timetable can be from the best possible.
 
 Due cases, kept bookings and overdue cases come before cost. So a timetable is compared with those that plan
-the same due cases, and have its booked and overdue cases on the same days.
+the same due cases, have its kept cases in the same room-days, and its overdue cases on the same days.
 """
+
+import datetime as dt
+from typing import NamedTuple
 
 import numpy as np
 
+from xlmss.model.cases import Case
 from xlmss.solving.budget import Budget
 from xlmss.week.changes import Kind, changes
 from xlmss.week.cost import SHORT_LIST, score
@@ -13,74 +17,91 @@ from xlmss.week.places import Mask
 from xlmss.week.plan import ROUNDING
 from xlmss.week.pooled import lower_bound
 from xlmss.week.problem import WeekProblem
-from xlmss.week.timetable import Timetable
+from xlmss.week.timetable import Timetable, Visit
+
+
+class _Place(NamedTuple):
+    """Where a case has to be. None is anywhere."""
+
+    date: dt.date | None = None
+    room: str | None = None
+
+
+_Places = tuple[_Place | None, ...]  # by case. None need not be planned
 
 
 class Bounds:
     def __init__(self, problem: WeekProblem, allowed: Mask, budget: Budget) -> None:
         self._problem, self._allowed, self._budget = problem, allowed, budget
         self._dates = np.array([day.date.toordinal() for day in problem.room_days], dtype=np.int64)
-        self._known: dict[tuple[int | None, ...], float] = {}
-        self._fixed = [problem.is_kept(case) or problem.is_overdue(case) for case in problem.cases]
-        self._moves = (Kind.ROOM, Kind.TIME) if problem.settings.keep == "all" else (Kind.ROOM,)
-        self._hoped = tuple(self._hoped_day(number) for number in range(len(problem.cases)))
+        self._rooms = np.array([day.room for day in problem.room_days], dtype=str)
+        self._known: dict[_Places, float] = {}
+        self._hoped = tuple(map(self._hoped_place, problem.cases, allowed))
         # Where each case may go, and whether it must, if all goes well.
         self.hoped_for = self._narrowed(self._hoped)
-
-    def of(self, timetable: Timetable) -> float:
-        days = self._days(timetable)
-        if days not in self._known:
-            self._known[days] = lower_bound(self._problem, *self._narrowed(days), self._budget.share(0.5))
-        return self._known[days]
 
     def prepare(self, budget: Budget) -> None:
         """Work out the likeliest bound now, while there is time."""
         self._known[self._hoped] = lower_bound(self._problem, *self.hoped_for, budget)
 
+    def of(self, timetable: Timetable) -> float:
+        places = self._places(timetable)
+        if places not in self._known:
+            self._known[places] = lower_bound(self._problem, *self._narrowed(places), self._budget)
+        return self._known[places]
+
     def is_ideal(self, timetable: Timetable) -> bool:
         """Whether nothing that comes before cost could be better."""
-        moved = any(
-            self._problem.is_kept(change.case)
-            for change in changes(self._problem, timetable)
-            if change.kind in self._moves
+        problem = self._problem
+        retimed = problem.settings.keep == "all" and any(
+            change.kind is Kind.TIME for change in changes(problem, timetable)
         )
-        return not moved and self._days(timetable) == self._hoped
+        return not retimed and self._places(timetable) == self._hoped
 
     def proves(self, timetable: Timetable) -> bool:
         """Whether a search may stop. The bound knows nothing of the order of a long list."""
         problem = self._problem
-        if sum(not problem.is_due(case) for case in problem.cases) > SHORT_LIST or not self.is_ideal(
-            timetable
-        ):
+        long_list = sum(not problem.is_due(case) for case in problem.cases) > SHORT_LIST
+        if long_list or not self.is_ideal(timetable):
             return False
         return score(problem, timetable).cost <= self.of(timetable) + ROUNDING
 
-    # A case's day is its date's ordinal, or 0 if it must be planned on any day, or None if it may wait.
-
-    def _hoped_day(self, number: int) -> int | None:
-        case, dates = self._problem.cases[number], self._dates[self._allowed[number]]
-        if not len(dates) or not (self._fixed[number] or self._problem.is_due(case)):
+    def _hoped_place(self, case: Case, allowed: Mask) -> _Place | None:
+        problem = self._problem
+        if not allowed.any():
             return None
-        if case.date and self._problem.is_kept(case):
-            return case.date.toordinal() if case.date.toordinal() in dates else 0
-        return int(dates[0]) if self._fixed[number] else 0
+        if problem.is_kept(case):
+            choices = (_Place(case.date, case.room), _Place(case.date), _Place())
+            return next(place for place in choices if (allowed & self._mask(place)).any())
+        if problem.is_overdue(case):
+            return _Place(problem.room_days[int(allowed.argmax())].date)
+        return _Place() if problem.is_due(case) else None
 
-    def _days(self, timetable: Timetable) -> tuple[int | None, ...]:
-        planned = {visit.case.name: visit.date.toordinal() for visit in timetable}
+    def _places(self, timetable: Timetable) -> _Places:
+        visits = {visit.case.name: visit for visit in timetable}
         return tuple(
-            planned.get(case.name)
-            if fixed
-            else 0
-            if case.name in planned and self._problem.is_due(case)
-            else None
-            for case, fixed in zip(self._problem.cases, self._fixed, strict=True)
+            self._place(visits[case.name]) if case.name in visits else None for case in self._problem.cases
         )
 
-    def _narrowed(self, days: tuple[int | None, ...]) -> tuple[Mask, list[bool]]:
+    def _place(self, visit: Visit) -> _Place | None:
+        problem, case = self._problem, visit.case
+        if problem.is_kept(case):
+            return _Place(visit.date, case.room and visit.day.room)
+        if problem.is_overdue(case):
+            return _Place(visit.date)
+        return _Place() if problem.is_due(case) else None
+
+    def _narrowed(self, places: _Places) -> tuple[Mask, list[bool]]:
         allowed = self._allowed.copy()
-        for places, case, day in zip(allowed, self._problem.cases, days, strict=True):
-            if day:
-                places &= self._dates == day
-            elif day is None and self._problem.is_due(case):
-                places[:] = False
-        return allowed, [day is not None for day in days]
+        for row, case, place in zip(allowed, self._problem.cases, places, strict=True):
+            if place is not None:
+                row &= self._mask(place)
+            elif self._problem.is_due(case):
+                row[:] = False
+        return allowed, [place is not None for place in places]
+
+    def _mask(self, place: _Place) -> Mask | bool:
+        if place.date is None:
+            return True
+        on_date: Mask = self._dates == place.date.toordinal()
+        return on_date if place.room is None else on_date & (self._rooms == place.room)

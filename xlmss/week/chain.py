@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,7 +72,9 @@ class Chain:
                 lists.setdefault(rooms[case], []).append(case)
         self.set_lists(lists, {case: hold for case, hold in enumerate(holds) if hold != NOWHERE})
 
-    def cool(self, cooling: Cooling, steps: int, budget: Budget) -> None:
+    def cool(
+        self, cooling: Cooling, steps: int, budget: Budget, count: Callable[[int], None] | None = None
+    ) -> None:
         """For `steps`, or for the budget's time. Breaches weigh more as long as there are any."""
         size = max(1, min(_SLICE, steps // 100))
         done = 0
@@ -81,6 +83,8 @@ class Chain:
             relief = math.inf if self.week.terms.timed else _RELIEF
             self._run(Heat(temperature, self._weight, cooling.steer, relief=relief), size)
             done += size
+            if count:
+                count(size)
             if self.breached:
                 self._weight = min(self._heaviest, self._weight * 1.4)
             else:

@@ -34,7 +34,7 @@ class Indicators:
     """The names are those of the JSON figures."""
 
     cases_planned: int
-    room_days_open: int
+    or_days_open: int
     oror: float  # the share of the room-days that open
     uror: float  # the share of their regular hours that holds a patient
     pps: float  # the share of the cases that is planned
@@ -68,7 +68,7 @@ def indicators(problem: WeekProblem, timetable: Timetable) -> Indicators:
     days = grouped(timetable, lambda visit: visit.date).values()
     return Indicators(
         cases_planned=len(timetable),
-        room_days_open=len(lists),
+        or_days_open=len(lists),
         oror=len(lists) / max(1, len(problem.room_days)),
         uror=sum(each.occupied for each in lists) / max(1, sum(each.day.minutes for each in lists)),
         pps=len(timetable) / max(1, len(problem.cases)),

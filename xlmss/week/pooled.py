@@ -22,7 +22,7 @@ from xlmss.week.wards import beds_filled, ward_limits
 
 _FINE_SHARES = 2_500  # up to this many variables, rooms that take different cases are pooled apart
 _MOST_SHARES = 25_000  # a larger model is not worth its time
-FEW_CASES = 12  # up to this many cases that are not yet due are taken whole or not at all
+FEW_CASES = 12  # up to this many cases in a pool, or not yet due, are taken whole or not at all
 _NODES = 60
 # These take most of the time on so easy a model, and find nothing that branching does not.
 _OPTIONS = dict.fromkeys(
@@ -141,8 +141,10 @@ class _Model:
         date = problem.room_days[pool[0]].date
         overtime, idle = mip.number(), mip.number()
         needed, offered, spare = [idle], [overtime], []
-        for number in np.flatnonzero(self._allowed[:, pool].any(axis=1)).tolist():
-            case, share = problem.cases[number], mip.number(0, 1)
+        takers = np.flatnonzero(self._allowed[:, pool].any(axis=1)).tolist()
+        for number in takers:
+            case = problem.cases[number]
+            share = mip.binary() if len(takers) <= FEW_CASES else mip.number(0, 1)
             self.shares[number].append(share)
             self._on_date[date].append((number, share))
             needed.append(share * (case.minutes + problem.turnover + self._slack_rate * (case.sd or 0) ** 2))

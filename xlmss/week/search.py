@@ -25,19 +25,21 @@ from xlmss.week.start import first_lists
 from xlmss.week.timetable import Timetable
 
 _STEER = 8.0
-_STEERED, _SHORT, _LONG = Cooling(40, 15, _STEER), Cooling(15, 1), Cooling(12, 0.7)
-_CROWDING = (
-    0.6,
-    0.6,
-    0.3,
-    0.6,
-    1.0,
-    0.6,
-)  # for each outline: nobody knows how much time scarce beds will cost
 _SMALL, _LARGE = 30, 400  # cases
+# One for each outline, since nobody knows how much time scarce beds will cost.
+_CROWDING = (0.6, 0.6, 0.3, 0.6, 1.0, 0.6)
 
-Stage = tuple[Cooling, float]  # with its share of a run
-Entrant = Callable[[], tuple[Chain, Sequence[Stage]]]
+Stages = Sequence[tuple[Cooling, float]]  # each with its share of a run
+Entrant = Callable[[], tuple[Chain, Stages]]
+
+_LOOSELY: Stages = ((Cooling(40, 15, _STEER), 0.15), (Cooling(15, 1), 0.85))
+# Warmth favours a plan with less work in it, so a close fit is only found if its cases are held to the end.
+_FIRMLY: Stages = (
+    (Cooling(40, 15, _STEER), 0.1),
+    (Cooling(15, 1.5, _STEER), 0.75),
+    (Cooling(2.5, 0.7), 0.15),
+)
+_FINALLY: Stages = ((Cooling(12, 0.7), 1.0),)
 
 
 def search(problem: WeekProblem, allowed: Mask, bounds: Bounds, budget: Budget, seed: int) -> Timetable:
@@ -48,10 +50,10 @@ def search(problem: WeekProblem, allowed: Mask, bounds: Bounds, budget: Budget, 
         ("Improving the timetable", race.finals, 0.97),
     )
     for label, entrants, share in rounds:
-        budget.monitor.report(label, race.done)
+        budget.monitor.report(label)
         race.run(entrants(), share, label)
         timetable = race.polished()
-        if budget.spent or bounds.proves(timetable):
+        if race.spent or (race.has_settled_ties and bounds.proves(timetable)):
             break
     return timetable
 
@@ -67,6 +69,8 @@ class _Race:
         self._streams = 0
         self._chains = [Chain(self._week, new_dice(seed))]
         self._chains[0].set_lists({})  # compiles, before any time is shared out
+        if budget.seconds and budget.monitor.compile_seconds > budget.seconds:
+            self._budget = budget.share(0.5)  # the user has waited for longer than they asked already
         placeable = allowed.any(axis=1)
         self._due = [n for n, case in enumerate(problem.cases) if placeable[n] and problem.is_due(case)]
         self._optional = sorted(set(np.flatnonzero(placeable).tolist()) - set(self._due))
@@ -74,7 +78,16 @@ class _Race:
         rooms = max(6, len(self._week.runs))
         self._steps = min(3_000 * (len(problem.cases) + 2) ** 2, 16e6 * (6 / rooms) ** 0.7)
         self._width = 2 if budget.seconds is None else max(2, cores())
-        self.done = 0.0
+        self._work_left, self._steps_done = 1.0, 0
+
+    @property
+    def spent(self) -> bool:
+        return self._budget.spent
+
+    @property
+    def has_settled_ties(self) -> bool:
+        """On a small list another choice of cases is often as cheap, and only a shake finds it."""
+        return self._work_left < 0.7 or not self._optional or len(self._problem.cases) > _SMALL
 
     def openings(self) -> list[Entrant]:
         outlines: list[Outline] = []
@@ -97,15 +110,12 @@ class _Race:
 
     def shakes(self) -> list[Entrant]:
         """Heat, where more than cost is at stake, and one case that is not yet due more or fewer."""
-        heat = self._heat()
         flips = 0 < len(self._optional) <= FEW_CASES
+        steer = _STEER * (len(self._problem.cases) > _SMALL)
         entrants: list[Entrant] = []
         for leader in self._chains[: self._width]:
-            if heat:
-                steer = _STEER * (len(self._problem.cases) > _SMALL)
-                entrants += [
-                    partial(self._reheat, self._fork(leader), Cooling(heat, 15, steer)) for _ in "ab"
-                ]
+            for heat in self._heats():
+                entrants.append(partial(self._reheat, self._fork(leader), Cooling(heat, 15, steer)))
             if flips:
                 entrants += [
                     partial(self._flip, self._fork(leader), more, self._random.random()) for more in (0, 1)
@@ -122,10 +132,14 @@ class _Race:
         """`share` is of the work, or the time, that is left."""
         if not entrants:
             return
-        whole, work = self._budget.share(share), share * (1 - self.done)
+        whole, work = self._budget.share(share), share * self._work_left
+        self._work_left -= work
         turns = math.ceil(len(entrants) / cores())
-        began = self.done
-        self.done += work
+        steps = self._steps * work / len(entrants)
+
+        def count(done: int) -> None:
+            self._steps_done += done  # a count that two threads lose only moves the progress bar
+            whole.monitor.report(label, self._budget.progress(min(0.99, self._steps_done / self._steps)))
 
         def run_one(entrant: Entrant) -> Chain:
             seconds = None if whole.seconds is None else min(whole.seconds / turns, whole.remaining or 0)
@@ -133,10 +147,8 @@ class _Race:
             chain, stages = entrant()
             left = 1.0
             for cooling, part in stages:
-                steps = max(1, int(self._steps * work * part / len(entrants)))
-                chain.cool(cooling, steps, budget.share(min(1.0, part / left)))
+                chain.cool(cooling, max(1, int(steps * part)), budget.share(min(1.0, part / left)), count)
                 left -= part
-                whole.monitor.report(label, self._budget.progress(began))
             chain.mend()
             return chain
 
@@ -149,45 +161,47 @@ class _Race:
         leader.polish(0 if self._budget.monitor.stopped else min(30_000, int(self._steps / 20)))
         return leader.timetable(self._problem)
 
-    def _heat(self) -> float:
-        """A temperature at which the most important thing that could be better is open to change."""
+    def _heats(self) -> list[float]:
+        """Temperatures at which the two most important things that could be better are open to change."""
         problem, weights = self._problem, self._weights
-        if not self._chains[0].has_planned(self._due):
-            return 0.2 * weights.missed
-        if weights.points.day:
-            return 0.3 * weights.points.day * weights.step
-        return (
-            0.4 * weights.step * (len(problem.cases) <= _SMALL or any(map(problem.is_overdue, problem.cases)))
+        days_matter = len(problem.cases) <= _SMALL or any(map(problem.is_overdue, problem.cases))
+        missing = not self._chains[0].has_planned(self._due)
+        heats = (
+            0.2 * weights.missed * missing,
+            0.2 * weights.points.day * weights.step * (not missing),
+            0.12 * weights.points.room * weights.step,
+            0.4 * weights.step * (missing or days_matter),
         )
+        return [heat for heat in heats if heat][:2]
 
     def _fork(self, chain: Chain) -> Chain:
         self._streams += 1
         return chain.fork(new_dice(self._seed, self._streams))
 
-    def _open(self, chain: Chain, shape: Outline, strict: bool) -> tuple[Chain, Sequence[Stage]]:
+    def _open(self, chain: Chain, shape: Outline, strict: bool) -> tuple[Chain, Stages]:
         """Taking or dropping a case is too large a step once the rooms are full, so that is steered too."""
         few = len(self._optional) <= FEW_CASES
         chain.steer_to(shape.rooms, self._lures(shape.cases) if few and strict else {})
         chain.set_lists(first_lists(self._week, self._bounds.hoped_for[0], shape.rooms, shape.cases))
-        return chain, ((_STEERED, 0.15), (_SHORT, 0.85))
+        return chain, _FIRMLY if few and strict else _LOOSELY
 
-    def _flip(self, chain: Chain, more: int, draw: float) -> tuple[Chain, Sequence[Stage]]:
+    def _flip(self, chain: Chain, more: int, draw: float) -> tuple[Chain, Stages]:
         chain.return_to_best()
         rooms = chain.week.cases["room"].tolist()
         planned = {case for case in self._optional if rooms[case] != NOWHERE}
         choices = [case for case in self._optional if (case in planned) != more]
         flipped = planned ^ set(choices[int(draw * len(choices)) :][:1])
         chain.steer_to(set(rooms) - {NOWHERE}, self._lures(frozenset(flipped)))
-        return chain, ((_STEERED, 0.15), (_SHORT, 0.85))
+        return chain, _LOOSELY
 
-    def _reheat(self, chain: Chain, heat: Cooling) -> tuple[Chain, Sequence[Stage]]:
+    def _reheat(self, chain: Chain, heat: Cooling) -> tuple[Chain, Stages]:
         chain.return_to_best()
         chain.steer_to(set(chain.week.cases["room"].tolist()) - {NOWHERE}, {})
-        return chain, ((heat, 0.7), (_SHORT, 0.3))
+        return chain, ((heat, 0.7), (Cooling(15, 1), 0.3))
 
-    def _resume(self, chain: Chain) -> tuple[Chain, Sequence[Stage]]:
+    def _resume(self, chain: Chain) -> tuple[Chain, Stages]:
         chain.return_to_best()
-        return chain, ((_LONG, 1.0),)
+        return chain, _FINALLY
 
     def _lures(self, planned: frozenset[int]) -> dict[int, float]:
         pull = 3 + self._problem.settings.waiting_cost

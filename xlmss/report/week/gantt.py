@@ -20,11 +20,10 @@ from xlmss.week.timetable import Visit, grouped, room_lists
 _MOST_DAYS = 28
 _CHART_PIXELS, _MOST_COLUMNS = 1100, 170
 # In points. The page's height is that of A4 for a sheet of 1,160 pixels.
-_PAGE, _AXIS, _KEY = 540, 16, 16
-_ROOM_HEIGHTS, _BED_HEIGHTS = (48, 37, 26), (20, 15, 13)
+_PAGE, _AXIS, _KEY = 550, 16, 16
 
 _LABEL = Style(bold=True, size=10, colour=style.NAVY, edges="b", align="left", indent=1, wrap=True)
-_BAR = Style(size=8, align="center", wrap=True, edges="tblr", edge_colour=style.GREY)
+_BAR = Style(size=9, align="center", wrap=True, edges="tblr", edge_colour=style.GREY)
 _BLOCKED = _BAR.but(fill=style.RED, colour=style.WHITE, bold=True)
 _SHUT, _OVERTIME = style.RULE, style.PALE_YELLOW
 
@@ -92,10 +91,10 @@ class _Chart:
         return _PAGE * (self._columns * self._pixels + 103) / 1160
 
     def _heights(self, rooms: int, beds: int) -> tuple[int, int]:
-        """The tallest rows with which the day fits its page."""
+        """Of a room's row and a bed's, so that the day fills its page if it can still be read."""
         free = self._page - HEAD - 2 * _AXIS - 3 * _KEY
-        sizes = list(zip(_ROOM_HEIGHTS, _BED_HEIGHTS, strict=True))
-        return next(((room, bed) for room, bed in sizes if rooms * room + beds * bed <= free), sizes[-1])
+        unit = free / (2.6 * rooms + beds)
+        return int(min(60, max(27, 2.6 * unit))), int(min(22, max(13, unit)))
 
     def _room_bars(self, day: RoomDay) -> list[_Bar]:
         bars = []
@@ -136,8 +135,8 @@ class _Chart:
             end = min(max(first + 1, self._column(bar.end)), self._columns + 1)
             if first < end:
                 self._background(reached, first, day)
-                letters = (end - first) * self._pixels // 6
-                lines = [_cut(line, letters) for line in bar.lines[: max(1, (height - 3) // 11)]]
+                letters = (end - first) * self._pixels // 7
+                lines = [_cut(line, letters) for line in bar.lines[: max(1, (height - 3) // 12)]]
                 self._pages.write(first, end, "\n".join(lines), bar.look)
                 reached = end
         self._background(reached, self._columns + 1, day)
@@ -156,7 +155,7 @@ class _Chart:
         entries = [(group, _BAR.but(fill=fill)) for group, fill in self._fills.items() if group in groups]
         entries = entries if len(entries) <= 16 else []  # beyond that the colours repeat
         if any(visit.leaves > visit.end for visit in visits):
-            entries.append(("W: waits for a bed", _BLOCKED))
+            entries.append(("W: bed wait", _BLOCKED))
         if any(visit.day.max_overtime for visit in visits):
             entries.append(("Overtime allowed", _BAR.but(fill=_OVERTIME)))
         entries.append(("Closed", _BAR.but(fill=_SHUT)))
@@ -168,7 +167,7 @@ class _Chart:
                 self._pages.end_row(_KEY)
             first = 1 + number % 10 * width
             self._pages.write(
-                first, first + width, _cut(text, width * self._pixels // 5), look.but(wrap=False)
+                first, first + width, _cut(text, width * self._pixels // 6), look.but(wrap=False)
             )
         self._pages.end_row(_KEY)
 

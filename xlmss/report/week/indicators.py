@@ -1,4 +1,4 @@
-"""The paper's indicators beside those of the current booking, and the figures of each room-day."""
+"""The paper's indicators beside those of the current booking, and the figures of each OR-day."""
 
 from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column
@@ -13,9 +13,9 @@ _ROWS = (
     ("cases_planned", "Cases planned", "", style.WHOLE),
     ("pps", "Share of the list that is planned", "PPS", style.FINE_PERCENT),
     ("missed", "Due cases left out", "", style.WHOLE),
-    ("room_days_open", "Room-days that open", "", style.WHOLE),
-    ("oror", "Share of the room-days that open", "OROR", style.FINE_PERCENT),
-    ("uror", "Time with a patient in the room, against their regular hours", "UROR", style.FINE_PERCENT),
+    ("or_days_open", "OR-days that open", "", style.WHOLE),
+    ("oror", "Share of the OR-days that open", "OROR", style.FINE_PERCENT),
+    ("uror", "Use of their regular hours", "UROR", style.FINE_PERCENT),
     ("overtime_minutes", "Overtime (minutes)", "OT", style.WHOLE),
     ("idle_minutes", "Empty time in their regular hours (minutes)", "IT", style.WHOLE),
     ("gap_minutes", "Gaps between cases, beyond turnover (minutes)", "", style.WHOLE),
@@ -53,12 +53,12 @@ def indicators(found: Findings) -> Page:
 
 
 def room_days(found: Findings) -> Page:
-    minutes = ("Empty", "Gaps", "Waits for a bed", "Overtime", "Slack")
+    minutes = ("Empty", "Gaps", "Bed waits", "Overtime", "Slack")
     columns = [
         *(Column("Date", style.DAY_AND_DATE), Column("Room"), Column("Cases")),
         *(Column(header, style.CLOCK) for header in ("Opens", "Closes", "List ends")),
         Column("In use", style.PERCENT),
-        *(Column(f"{header} (minutes)", style.WHOLE) for header in minutes),
+        *(Column(f"{header} (minutes)", style.WHOLE, 12) for header in minutes),
     ]
     rows = [
         (

@@ -17,9 +17,9 @@ from xlmss.week.indicators import ListFigures
 from xlmss.week.timetable import Visit, grouped
 
 # Heights are in points. A sheet prints one page wide, so a wider sheet has more of them on a page.
-_BAND, _ROW, _LINE = 21, 18, 14.5
-_PAGE_HEIGHT = 7.3  # for each character of width, on A4 with a margin for error
-_NARROWEST, _WIDEST = 105, 160  # the type is about 7 points at the widest
+_BAND, _ROW, _LINE = 20, 17, 14.5
+_PAGE_HEIGHT = 7.5  # for each character of width, on A4 with a margin for error
+_NARROWEST, _WIDEST = 100, 160  # the type is about 7 points at the widest
 
 _HEADER_LOOK = Style(
     bold=True, size=10, colour=style.GREY, edges="b", edge_colour=style.NAVY, align="left", indent=1
@@ -43,14 +43,14 @@ class _Section:
     visits: Sequence[Visit]
 
 
-_START = _Field("Start", lambda visit: time_of_day(visit.start), 8.5)
-_END = _Field("End", lambda visit: time_of_day(visit.end), 8.5)
+_START = _Field("Start", lambda visit: time_of_day(visit.start), 7.5)
+_END = _Field("End", lambda visit: time_of_day(visit.end), 7.5)
 _CASE = _Field("Case", lambda visit: visit.case.name, 20)
 _SURGEON = _Field("Surgeon", lambda visit: visit.case.surgeon, 24)
-_PROCEDURE = _Field("Procedure", lambda visit: visit.case.procedure, 46)
+_PROCEDURE = _Field("Procedure", lambda visit: visit.case.procedure, 40)
 _WARD = _Field("Ward", lambda visit: visit.case.ward, 16)
-_RECOVERY = _Field("Recovery", lambda v: v.bed and f"Bed {v.bed}, to {clock(v.recovered)}", 20)
-_REMARKS = _Field("Remarks", remarks, 30)
+_RECOVERY = _Field("Recovery", lambda v: v.bed and f"Bed {v.bed} to {clock(v.recovered)}", 16)
+_REMARKS = _Field("Remarks", remarks, 20)
 _DAY = _Field("Day", lambda visit: visit.date, 13, "ddd d mmm")
 _ROOM = _Field("Room", lambda visit: visit.day.room, 18)
 
@@ -99,7 +99,7 @@ class _Printer:
             values = [value for visit in found.plan.timetable if (value := field.value(visit))]
             texts = [len(value) for value in values if isinstance(value, str)]
             if values or field is _REMARKS:
-                fitted = max([len(field.header), *texts]) * 1.05 + 3.5
+                fitted = max([len(field.header), *texts]) + 3.5
                 self._widths[field] = min(field.width, fitted) if texts else field.width
         self._pages = Pages(canvas)
 
@@ -109,15 +109,18 @@ class _Printer:
         page = _PAGE_HEIGHT * sum(self._widths.values())
         for banner, sections in parts.items():
             self._begin_page(banner)
+            # A short day gets more air.
+            spare = 0.95 * page - self._pages.used - sum(map(self._height, sections))
+            air = min(8, max(0, spare / sum(len(section.visits) + 1 for section in sections)))
             for place, section in enumerate(sections):
                 if place and self._pages.used + self._height(section) > page:
                     self._begin_page(f"{banner}, continued")
-                self._band(section)
+                self._band(section, air)
                 for visit in section.visits:
                     if self._pages.used + self._row_height(visit) > page:
                         self._begin_page(f"{banner}, continued")
-                        self._band(section)
-                    self._row(visit)
+                        self._band(section, air)
+                    self._row(visit, air)
 
     def _stretch(self, wanted: float) -> None:
         factor = max(1, max(_NARROWEST, wanted) / sum(self._widths.values()))
@@ -132,12 +135,12 @@ class _Printer:
             self._pages.write(column, column + 1, field.header, _HEADER_LOOK)
         self._pages.end_row(_ROW)
 
-    def _band(self, section: _Section) -> None:
+    def _band(self, section: _Section, air: float) -> None:
         self._pages.write(0, 3, section.title, _BAND_LOOK)
         self._pages.write(3, len(self._widths), section.detail, _BAND_LOOK.but(bold=False, size=10))
-        self._pages.end_row(_BAND)
+        self._pages.end_row(_BAND + air)
 
-    def _row(self, visit: Visit) -> None:
+    def _row(self, visit: Visit, air: float) -> None:
         for column, field in enumerate(self._widths):
             value = field.value(visit)
             look = _CELL_LOOK.but(number=field.number, wrap=isinstance(value, str), bold=field is _START)
@@ -146,12 +149,14 @@ class _Printer:
             elif field is _REMARKS and str(value).startswith("Overdue"):
                 look = look.but(bold=True, colour=style.RED)
             self._pages.write(column, column + 1, value, look)
-        self._pages.end_row(self._row_height(visit))
+        self._pages.end_row(self._row_height(visit) + air)
 
     def _height(self, section: _Section) -> float:
         return _BAND + sum(map(self._row_height, section.visits))
 
     def _row_height(self, visit: Visit) -> float:
         texts = ((field.value(visit), width) for field, width in self._widths.items())
-        lines = max(lines_needed(text, width - 2) for text, width in texts if isinstance(text, str))
+        lines = max(
+            lines_needed(text, 1.05 * (width - 1.5)) for text, width in texts if isinstance(text, str)
+        )
         return _ROW + _LINE * (lines - 1)

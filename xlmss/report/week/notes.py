@@ -34,10 +34,10 @@ def notes(found: Findings) -> Iterator[str]:
         owners = listing(dict.fromkeys(session.block.surgeon for session in problem.released))
         yield f"Released to all: {count(len(problem.released), 'block')}, of {owners}."
     yield (
-        f"The cost is the unused minutes of the room-days that open, plus {settings.overtime_cost:g} × "
+        f"The cost is the unused minutes of the OR-days that open, plus {settings.overtime_cost:g} × "
         f"overtime, plus {settings.waiting_cost:g} × the minutes of cases that are not yet due and stay on "
         f"the list. It is {plan.score.cost:,.1f}. No timetable with the same due cases, and with its kept "
-        f"and overdue cases on the same days, costs less than {plan.bound:,.1f}. That bound ignores the "
+        f"and overdue cases in the same places, costs less than {plan.bound:,.1f}. That bound ignores the "
         "clock, so the best possible may lie above it."
     )
     if (
@@ -56,7 +56,7 @@ def notes(found: Findings) -> Iterator[str]:
     )
     if any(each.reserve for each in found.lists):
         yield (
-            f"Each room-day keeps {theatre.slack_sds:.2f} SDs of slack and {theatre.emergency_minutes:g} "
+            f"Each OR-day keeps {theatre.slack_sds:.2f} SDs of slack and {theatre.emergency_minutes:g} "
             "emergency minutes after its last case. Where these fall after closing time, they count as "
             "overtime."
         )

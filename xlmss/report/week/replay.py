@@ -29,7 +29,7 @@ def replay_report(replay: Replay, source: str, shape: str, warnings: Sequence[st
         headline=f"With random durations a room runs over on {risk:.0%} of its days, "
         f"for {count(round(overtime), 'minute')} of overtime in all.",
         facts=(
-            Fact("Risk of overtime, average room-day", (risk,), style.PERCENT),
+            Fact("Risk of overtime, average OR-day", (risk,), style.PERCENT),
             Fact("Expected overtime (minutes)", (overtime,)),
             Fact("Patients who wait for a recovery bed", (patients,), style.ONE_DECIMAL),
             Fact("Waiting for a recovery bed (minutes)", (waits,)),

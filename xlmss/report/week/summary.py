@@ -1,5 +1,6 @@
 """A week plan as a report: the answer, what to watch, and the sheets."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -66,7 +67,7 @@ def _headline(found: Findings) -> str:
     overtime = count(proposed.overtime_minutes, "minute") + " of" if proposed.overtime_minutes else "no"
     return (
         f"{missed}The plan for {when} treats {proposed.cases_planned:,} of "
-        f"{count(len(problem.cases), 'case')} in {count(proposed.room_days_open, 'room-day')}, "
+        f"{count(len(problem.cases), 'case')} in {count(proposed.or_days_open, 'OR-day')}, "
         f"{proposed.uror:.0%} in use, with {overtime} overtime."
     )
 
@@ -100,10 +101,10 @@ def _advice(found: Findings) -> Iterator[str]:
     elif plan.timetable:
         hours = sum(each.day.minutes for each in found.lists)
         yield (
-            f"Its cost is at most {count(round(plan.gap, 1), 'theatre minute')} from the best possible, "
+            f"Its cost is at most {count(math.ceil(plan.gap), 'theatre minute')} from the best possible, "
             f"{plan.gap / hours:.1%} of the open hours."
             if plan.gap
-            else "No plan with the same due cases and days has a lower cost."
+            else "No plan with the same due cases and moves has a lower cost."
         )
     if any(case.date for case in found.problem.cases):
         kinds = Counter(change.kind for change in found.changes)
@@ -119,7 +120,7 @@ def _facts(found: Findings) -> tuple[Fact, ...]:
     return (
         Fact("Cases planned", tuple(each.cases_planned for each, _ in both)),
         Fact("Due cases left out", tuple(score.missed for _, score in both)),
-        Fact("Room-days that open", tuple(each.room_days_open for each, _ in both)),
+        Fact("OR-days that open", tuple(each.or_days_open for each, _ in both)),
         Fact("Their hours in use", tuple(each.uror for each, _ in both), style.FINE_PERCENT),
         Fact("Empty time (minutes)", tuple(each.idle_minutes for each, _ in both)),
         Fact("Overtime (minutes)", tuple(each.overtime_minutes for each, _ in both)),

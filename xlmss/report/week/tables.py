@@ -19,7 +19,7 @@ _DATES_ACROSS = 14
 def week_plan(found: Findings) -> Page:
     columns = [
         *(Column(field.name, style.DAY_AND_DATE * (field.name == "Date")) for field in WEEK_PLAN.columns),
-        *(Column("Surgeon"), Column("Procedure", width=40), Column("Minutes"), Column("Remarks")),
+        *(Column("Surgeon"), Column("Procedure"), Column("Minutes"), Column("Remarks")),
     ]
     rows = [
         (

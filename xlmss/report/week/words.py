@@ -29,9 +29,9 @@ def remarks(visit: Visit) -> str:
         ("Overdue", late),
         ("Locked", case.locked),
         (f"{case.order} case", case.order),
-        (f"Waits {wait} min for a bed", wait and visit.bed),
-        ("Recovers in the room", wait and not visit.bed),
-        ("In overtime", visit.leaves > visit.day.closes),
+        (f"Bed wait {wait} min", wait and visit.bed),
+        ("Recovers in room", wait and not visit.bed),
+        ("Overtime", visit.leaves > visit.day.closes),
     )
     return ", ".join(text for text, applies in said if applies)
 

@@ -19,7 +19,7 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 
 _EXTRAS = {"test": ("test",), "lint": ("test", "lint")}
-_STEPS = {
+STEPS = {
     "demo": (
         ("xlmss", "derive", "workbooks/example.xlsx", "-o", "output/planning.xlsx"),
         ("xlmss", "optimize", "output/planning.xlsx", "-o", "output/result.xlsx"),
@@ -41,6 +41,7 @@ def prepare(extras: tuple[str, ...]) -> None:
     project = f".[{','.join(extras)}]" if extras else "."
     pip = [PROGRAMS / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "--editable", project], cwd=ROOT, check=True)
+    subprocess.run([PROGRAMS / "python", "-m", "compileall", "-q", "xlmss"], cwd=ROOT, check=True)
     for stamp in stamps:
         stamp.touch()
 
@@ -52,9 +53,9 @@ def main(task: str = "", *arguments: str) -> int:
         sys.exit(__doc__)
     try:
         prepare(_EXTRAS.get(task, ()))
-        if task not in _STEPS:
+        if task not in STEPS:
             return subprocess.call([PROGRAMS / "xlmss", task, *arguments])
-        for program, *rest in _STEPS[task]:
+        for program, *rest in STEPS[task]:
             subprocess.run([PROGRAMS / program, *rest, *arguments], cwd=ROOT, check=True)
     except subprocess.CalledProcessError as failure:
         return failure.returncode

@@ -1,4 +1,4 @@
-"""What makes Excel offer to repair a file, beyond the schema. The limits are from Microsoft's specifications."""
+"""What makes Excel offer to repair a file, beyond a breach of the schema."""
 
 import re
 import zipfile

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import zipfile
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -52,20 +53,28 @@ def awkward_sheets():
 
 
 @pytest.fixture(scope="module")
-def written(tmp_path_factory):
+def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("written")
     sheets = awkward_sheets()
     with_log = write_book(folder / "with log.xlsx", sheets)
     del sheets["Case log"]
     plain = write_book(folder / "plain.xlsx", sheets)
-    files = {"template": xlmss.new(folder / "template.xlsx").path}
+    found = {"template": xlmss.new(folder / "template.xlsx")}
     for name, action in ACTIONS.items():
         options = {"time_limit": 1} if action.searches else {}
         options |= {"cases": plain} if name == "import-cases" else OPTIONS.get(name, {})
-        source = with_log if action.reads_log else files["plan"] if name in ("adopt", "simulate") else plain
-        files[name] = run_on_file(action, source, options=options).path
-    files["index"] = xlmss.run([files["template"]], folder / "batch", jobs=1).index
-    return files
+        source = (
+            with_log if action.reads_log else found["plan"].path if name in ("adopt", "simulate") else plain
+        )
+        found[name] = run_on_file(action, source, options=options)
+    return found
+
+
+@pytest.fixture(scope="module")
+def written(results):
+    template = results["template"].path
+    index = xlmss.run([template], template.parent / "batch", jobs=1).index
+    return {"index": index, **{name: result.path for name, result in results.items()}}
 
 
 KINDS = ["template", "index", *(name for name, action in ACTIONS.items() if action.suffix)]
@@ -122,3 +131,20 @@ def abridged(path, folder):
                 name, re.sub(rb'(<row r="(?:1[2-9]|[2-9]\d)".*)(?=</sheetData>)', b"", source.read(name))
             )
     return short
+
+
+def json_keys(value, path):
+    """Down to a list, whose items may be absent, or to a hospital's own names."""
+    if isinstance(value, dict):
+        for key, item in value.items():
+            if re.fullmatch(r"[a-z][a-z0-9_]*", str(key)):
+                yield f"{path} {key}"
+                yield from json_keys(item, f"{path} {key}")
+
+
+def test_no_released_json_key_is_gone(results):
+    keys = {
+        key for name, result in results.items() if name != "run" for key in json_keys(result.figures, name)
+    }
+    released = Path(__file__).with_name("released") / "json-keys.txt"
+    assert sorted(set(released.read_text().splitlines()) - keys) == []

@@ -25,12 +25,10 @@ def run(job: Job) -> Report:
     with job.compiled_search() as budget:
         proposal = propose(problem, method, budget.share(1 - _SHARE_OF_FEW_MOVES * offer_few), job.seed)
         if not proposal.blocks:
-            raise XlmssError(
-                f"The method '{method.method}' found no schedule before it ended, though there may be one. "
-                f"Raise Time limit{'' if method.method == 'default' else ', or use the default method'}."
-            )
-        stopped = job.monitor.stopped
-        offer_few &= not stopped and len(moves(problem, proposal.blocks)) > FEW_MOVES
+            remedy = "Raise Time limit." if method.method == "default" else "Use the default method."
+            nothing = f"The method '{method.method}' found no schedule, though there may be one."
+            raise XlmssError(" ".join([nothing, *proposal.notes, remedy]))
+        offer_few &= not job.monitor.stopped and len(moves(problem, proposal.blocks)) > FEW_MOVES
         few = few_moves(problem, FEW_MOVES, budget.share(1), job.seed) if offer_few else None
     alternatives = {FEW_MOVES: few} if few and moves(problem, few.blocks) else {}
     report = schedule_report(Assessment(problem, proposal, alternatives), beds)

@@ -22,6 +22,7 @@ from xlmss.example.hospital import (
 
 FIRST_DAY = dt.date(2027, 1, 11)
 _LOG_STARTS, _LOG_WEEKS = dt.date(2026, 6, 15), 26
+_SHORT_LISTS = ("Hand team", "Hernia team")  # so that Fill blocks can free an OR-day
 _EMERGENCIES = {
     ORTHOPAEDIC: ("Hip team", Procedure("Hip fracture repair", 1, 85, ORTHOPAEDIC, 7)),
     SURGICAL: ("Colorectal team", Procedure("Emergency laparotomy", 1, 130, SURGICAL, 6)),
@@ -49,11 +50,12 @@ def log_rows() -> list[Row]:
 
 
 def waiting_rows() -> list[Row]:
-    """Somewhat more than a week's work, of which each team's longest waiting quarter is due."""
+    """About a week's work, of which each team's longest waiting quarter is due."""
     draw = random.Random(2)
     waiting = []
     for team in TEAMS:
         size = sum(max(team.cases_per_block(slot.hours)) for slot in slots() if slot.team is team)
+        size //= 3 if team.name in _SHORT_LISTS else 1
         waiting += [((n + draw.random()) / size, team.name, _procedure(draw, team).name) for n in range(size)]
     friday = FIRST_DAY + dt.timedelta(days=4)
     return [

@@ -50,7 +50,9 @@ def block_distributions(flow: Flow, period: int) -> tuple[Floats, ...]:
 
 
 def trimmed(chances: Floats) -> Floats:
-    return chances[: np.flatnonzero(chances > NEGLIGIBLE)[-1] + 1]
+    if chances[-1] > NEGLIGIBLE:
+        return chances
+    return chances[: (chances > NEGLIGIBLE).nonzero()[0][-1] + 1]
 
 
 def _thin(patients: tuple[float, ...], in_bed: Floats) -> Floats:

@@ -98,15 +98,15 @@ def test_check_only_shows_its_message(excel):
     assert cells_of(book) == before
 
 
-def test_an_unsaved_edit_counts_and_progress_shows(excel):
-    book = open_book(excel, clinic())
+def test_an_unsaved_edit_counts_and_progress_shows(windows):
+    book = open_book(windows, clinic())
     type_into(book, "Wards", "B2", 20)
-    excel.calculation = "manual"
-    assert click(excel, "evaluate") == ""
+    windows.calculation = "manual"
+    assert click(windows, "evaluate") == ""
     header = next(row for (row, _), value in cells_of(book)["Occupancy"].items() if value == "Shortage risk")
     assert {row["Expected shortage"] for row in rows_of(book, "Occupancy", header)[:7]} == {0}
-    assert "xlmss: Writing the result" in excel.statuses
-    assert excel.calculations == 1
+    assert "xlmss: Writing the result" in windows.statuses
+    assert windows.calculations == 1
 
 
 @pytest.mark.parametrize(("typed", "shown"), [("many", "'many'"), ("#REF!", "#REF!")])
@@ -229,23 +229,23 @@ def test_a_plain_workbook_gets_the_full_settings_sheet(excel):
     assert (click(excel, "settings"), book.sheets.names(), book.active_sheet.name) == ("", names, "Settings")
 
 
-def test_email_drafts_the_latest_result_without_patients(excel, monkeypatch):
+def test_email_drafts_the_latest_result_without_patients(windows, monkeypatch):
     drafts = []
     monkeypatch.setattr("xlmss.mail.email.open_in_mail_program", lambda path: drafts.append(path) or True)
-    book = open_book(excel, {**clinic(), "Summary": [{"Mine": "private thoughts"}]})
-    assert "no result to email" in click(excel, "email")
-    click(excel, "evaluate")
-    assert click(excel, "email") == ""
+    book = open_book(windows, {**clinic(), "Summary": [{"Mine": "private thoughts"}]})
+    assert "no result to email" in click(windows, "email")
+    click(windows, "evaluate")
+    assert click(windows, "email") == ""
     draft = email.message_from_bytes(drafts[0].read_bytes(), policy=email.policy.default)
     assert "our plan" in draft["Subject"]
     assert "bed-days" in draft.get_body(("plain",)).get_content()
     attached = openpyxl.load_workbook(io.BytesIO(next(draft.iter_attachments()).get_content()))
     assert {"Occupancy", "Blocks"} <= set(attached.sheetnames)
     assert not {"Cases", "Summary"} & set(attached.sheetnames)
-    assert excel.books.items == [book]
+    assert windows.books.items == [book]
     assert not list(this_machine().exchange.rglob("*.xl*"))
     type_into(book, "Blocks", "D2", "Fri")
-    assert "have changed since" in click(excel, "email")
+    assert "have changed since" in click(windows, "email")
 
 
 def test_the_addin_starts_a_module_that_runs_the_button():

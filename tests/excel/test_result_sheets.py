@@ -103,20 +103,20 @@ def test_dates_keep_their_meaning_in_a_workbook_that_counts_from_1904(excel):
     assert {row["Date"] for row in rows_of(book, "Cases")} == {(MONDAY - MAC_EPOCH.date()).days}
 
 
-def test_a_result_that_cannot_be_copied_stays_open_by_itself(excel):
-    book = open_book(excel, clinic())
-    click(excel, "evaluate")
+def test_a_result_that_cannot_be_copied_stays_open_by_itself(windows):
+    book = open_book(windows, clinic())
+    click(windows, "evaluate")
     before = cells_of(book)
 
     def refuse(what):
         if what == "copy Occupancy":
             raise ExcelFailedError
 
-    excel.before_change, excel.faults_expected = refuse, True
-    assert "open as a workbook of its own" in click(excel, "evaluate")
+    windows.before_change, windows.faults_expected = refuse, True
+    assert "open as a workbook of its own" in click(windows, "evaluate")
     assert cells_of(book) == before
-    assert {"Summary", "Occupancy"} <= set(excel.books.items[-1].sheets.names())
-    assert len(excel.books) == 2
+    assert {"Summary", "Occupancy"} <= set(windows.books.items[-1].sheets.names())
+    assert len(windows.books) == 2
 
 
 def test_a_name_that_is_taken_gets_an_ending_that_fits():

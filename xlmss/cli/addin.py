@@ -64,9 +64,8 @@ def _status(args: argparse.Namespace) -> int:
             {"ready": not problems, "addin": machine.addin, "python": machine.python, "problems": found}
         )
     else:
-        print(
-            *problems or [f"The add-in is installed at '{machine.addin}', and no fault was found."], sep="\n"
-        )
+        sound = f"The add-in is installed at '{machine.addin}', and no fault was found."
+        print("\n".join(map(str, problems)) or sound)
         if machine.mac:
             print("Excel for Mac has the buttons, but no worksheet functions.")
     return 1 if problems else 0

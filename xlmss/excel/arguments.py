@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from xlsxwriter.utility import xl_cell_to_rowcol
@@ -12,7 +12,8 @@ from xlmss.model.errors import InputError, Problem
 from xlmss.model.fields import Field
 from xlmss.sheets.grid import Grid, MemorySource, cell_name
 from xlmss.sheets.inputs import Inputs
-from xlmss.sheets.parsing.column import Conventions, RawColumn, parse_columns
+from xlmss.sheets.parsing.column import RawColumn, parse_columns
+from xlmss.sheets.parsing.conventions import Conventions
 from xlmss.sheets.schema.sheet import Sheet
 
 
@@ -95,5 +96,5 @@ def reading(tables: Mapping[Sheet, Given], settings: Mapping[str, object]) -> It
 def _moved(problem: Problem, given: Given | None) -> Problem:
     if given is None or not problem.cell:
         return problem
-    placed = given.problem(problem.sheet, *xl_cell_to_rowcol(problem.cell), "", "")
-    return replace(problem, sheet=placed.sheet, cell=placed.cell)
+    row, column = xl_cell_to_rowcol(problem.cell)
+    return given.problem(problem.sheet, row, column, problem.message, problem.remedy)

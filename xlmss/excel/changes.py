@@ -26,7 +26,7 @@ class Updates:
 def plan_updates(source: OpenWorkbook, tables: Mapping[str, Rows], settings: Mapping[str, object]) -> Updates:
     """Raises, before anything is written, whatever would stop the writing."""
     inputs = Inputs(source)
-    changes, new_sheets = [], {}
+    changes, new_sheets = [], dict[str, Rows]()
     for schema, rows in _wanted(inputs, tables, settings):
         old = _old_table(source, inputs, schema)
         if old is None:

@@ -1,5 +1,6 @@
 """A click on the ribbon: find Excel, run the button, and turn whatever happens into a message."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -19,7 +20,7 @@ _OPENING_A_WORKBOOK = {
     "example": own_buttons.open_example,
     "help": own_buttons.open_help,
 }
-_ON_THE_WORKBOOK = {
+_ON_THE_WORKBOOK: dict[str, Callable[[OpenWorkbook], None]] = {
     **{name: partial(run_action, action) for name, action in ACTIONS.items()},
     "settings": own_buttons.show_settings,
     "put-back": own_buttons.put_back,

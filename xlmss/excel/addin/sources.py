@@ -23,8 +23,8 @@ def ribbon() -> str:
         SubElement(
             groups[button.stage],
             "button",
+            {"tag": button.name},
             id=f"xlmss_{button.name.replace('-', '_')}",
-            tag=button.name,
             label=button.label,
             size="large",
             imageMso=button.icon,

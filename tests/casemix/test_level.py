@@ -81,3 +81,9 @@ def test_a_search_that_ends_with_nothing_does_not_claim_that_nothing_exists(monk
     with pytest.raises(XlmssError, match="one may exist") as failure:
         level(problem_of([CaseGroup("X", 1, 60, 1)], [room("A", **WEEK)]), Budget())
     assert failure.value.exit_status == 1
+
+
+def test_even_the_shortest_time_limit_gives_a_plan_within_the_rules():
+    groups = [CaseGroup(f"G{n}", 9 + n, 35 + 5 * n, n, 2, teams=2, max_days=2) for n in range(6)]
+    found = level(problem_of(groups, [room(name, **WEEK) for name in "ABCDEFGH"]), Budget(1e-6))
+    assert found.cases == sum(group.cases_per_week for group in groups)

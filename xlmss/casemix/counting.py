@@ -16,12 +16,14 @@ from xlmss.solving.outcome import Outcome, Status
 
 _WORK = 100_000  # nodes times counts, since a larger model's nodes take longer
 _HELPING_NODES = 100
+_GRACE_SECONDS = 2
 
 
 class CountingModel:
     """The rules, with nothing to minimise yet."""
 
     def __init__(self, problem: CaseMixProblem) -> None:
+        self.problem = problem
         self.mip = mip = Mip()
         self.sessions: dict[tuple[CaseGroup, Period], Variable] = {}
         self.cases: dict[tuple[CaseGroup, int], Variable] = {}
@@ -40,6 +42,11 @@ class CountingModel:
                 mip.require(total(alike) == weekly)
         require_rules(mip, problem, self.sessions, self.cases)
 
+    def plan(self) -> Plan:
+        """Of the last solution."""
+        sessions = {key: self.mip.whole(n) for key, n in self.sessions.items()}
+        return name_rooms(self.problem, sessions, {key: self.mip.whole(n) for key, n in self.cases.items()})
+
 
 def fewest_sessions(problem: CaseMixProblem, group: CaseGroup) -> int:
     fit = max((period.holds(group) for period in problem.periods), default=0)
@@ -57,6 +64,8 @@ def count_sessions(problem: CaseMixProblem, budget: Budget, seed: int) -> tuple[
     )
     peaks = minimise_peaks(mip, problem, model.sessions, model.cases)
     outcome = mip.solve(budget, nodes=max(_HELPING_NODES, _WORK // len(model.sessions)), seed=seed)
+    if outcome.status is Status.UNKNOWN:
+        return _any_plan(problem, budget, outcome.bound)
     if not outcome.found:
         return outcome, ()
     if not budget.spent:
@@ -67,8 +76,7 @@ def count_sessions(problem: CaseMixProblem, budget: Budget, seed: int) -> tuple[
         start = {each: mip.whole(each) for each in (*model.sessions.values(), *model.cases.values())}
         mip.minimise(len(problem.sessions) * (peaks.beds + peaks.nurses) + total(model.sessions.values()))
         mip.solve(budget.share(0.25), start=start, nodes=_HELPING_NODES, seed=seed)
-    sessions = {key: mip.whole(n) for key, n in model.sessions.items()}
-    return outcome, name_rooms(problem, sessions, {key: mip.whole(n) for key, n in model.cases.items()})
+    return outcome, model.plan()
 
 
 def proved_impossible(problem: CaseMixProblem, budget: Budget) -> bool:
@@ -76,6 +84,18 @@ def proved_impossible(problem: CaseMixProblem, budget: Budget) -> bool:
     if _least_nursing(problem, budget).status is Status.INFEASIBLE:
         return True
     return CountingModel(problem).mip.solve(budget, nodes=_HELPING_NODES).status is Status.INFEASIBLE
+
+
+def _any_plan(problem: CaseMixProblem, budget: Budget, bound: float | None) -> tuple[Outcome, Plan]:
+    """It takes a moment beyond the time limit, which is better than ending with nothing."""
+    model = CountingModel(problem)
+    grace = Budget(None if budget.seconds is None else _GRACE_SECONDS, budget.monitor)
+    outcome = model.mip.solve(grace, nodes=_HELPING_NODES)
+    return (
+        (Outcome(Status.FEASIBLE, bound=bound), model.plan())
+        if outcome.found
+        else (Outcome(outcome.status), ())
+    )
 
 
 def _weekly_sessions(mip: Mip, problem: CaseMixProblem, group: CaseGroup) -> dict[float, Expression]:

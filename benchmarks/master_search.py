@@ -21,7 +21,7 @@ from xlmss.model.errors import RulesError
 from xlmss.model.settings.master import MasterSettings
 from xlmss.solving.budget import Budget
 
-_LONG_RUN = 4  # times the usual work
+_LONG_RUN = 3  # times the usual work
 
 
 def side_by_side(problem: MasterProblem, copies: int) -> MasterProblem:
@@ -65,7 +65,7 @@ def with_days_off(problem: MasterProblem) -> MasterProblem:
 
 
 def quality(base: MasterProblem, seeds: int, copies: int) -> Iterator[str]:
-    yield "| Problem | Blocks | Current | Best of all runs | Mean gap | Worst gap | Seconds | CPU seconds |"
+    yield "| Problem | Blocks | Current | Best known | Mean gap | Worst gap | Seconds | CPU seconds |"
     yield "|---|--:|--:|--:|--:|--:|--:|--:|"
     problems = {
         "One week": base,
@@ -74,13 +74,20 @@ def quality(base: MasterProblem, seeds: int, copies: int) -> Iterator[str]:
         "Two weeks": replace(base, cycle=Cycle(2)),
         f"{copies} times the size": side_by_side(base, copies),
     }
+    bests: list[float] = []
     for name, problem in problems.items():
         began, cpu = time.perf_counter(), time.process_time()
         costs = [search(problem, Budget(), seed).outcome.value for seed in range(1, seeds + 1)]
         seconds, cpu = (time.perf_counter() - began) / seeds, (time.process_time() - cpu) / seeds
-        searcher = Searcher(problem, Budget(), 0, problem.current)
-        long_run = searcher.propose(problem.settings.max_moves, problem.current, Budget(), _LONG_RUN)
-        best, current = min(long_run.outcome.value, *costs), score(problem, problem.current).cost
+        if problem.hospital.rooms.keys() == base.hospital.rooms.keys():
+            searcher = Searcher(problem, Budget(), 0, problem.current)
+            known = searcher.propose(
+                problem.settings.max_moves, problem.current, Budget(), _LONG_RUN
+            ).outcome.value
+        else:
+            known = copies * bests[0]  # each copy could be scheduled alone
+        bests.append(best := min(known, *costs))
+        current = score(problem, problem.current).cost
         gaps = f"{statistics.mean(costs) / best - 1:.2%} | {max(costs) / best - 1:.2%}"
         figures = f"{current:.2f} | {best:.2f} | {gaps} | {seconds:.1f} | {cpu:.1f}"
         yield f"| {name} | {len(problem.current)} | {figures} |"
@@ -131,7 +138,7 @@ def main() -> None:
     }
     for name, table in tables.items():
         for line in (*table, "") if options.only in (None, name) else ():
-            print(line)
+            print(line, flush=True)
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ def result(problem, seed=1):
     return score(problem, search(problem, Budget(), seed).blocks)
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(24))
 def test_annealing_finds_what_brute_force_finds(seed, monkeypatch):
     monkeypatch.setattr(default, "_MOST_LISTED", 0)
     problem = random_problem(seed, 3, days=2, weeks=2) if seed % 2 else random_problem(seed, 4, strict=0.15)

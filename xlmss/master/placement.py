@@ -149,7 +149,8 @@ class Placement:
         rows = self._rows()
         wanted, spots = [], []
         for kind, members in self.kinds.items():
-            left, own = rows[kind], []
+            left = rows[kind]
+            own: list[tuple[Spot, ...]] = []
             for home in (member.home for member in members if len(member.home) == 2):
                 if all(left[spot] for spot in home):
                     left.subtract(home)

@@ -10,6 +10,7 @@ from xlmss.master.search.board import (
     move_penalties,
     move_work,
     nurse_peak,
+    reverse_move,
 )
 from xlmss.master.search.moves import draw_move
 from xlmss.master.search.spectra import Spectra
@@ -59,22 +60,24 @@ def _take(tables: Tables, spectra: Spectra, board: Board, beds: Beds, most: floa
     if hope - most_saved(tables, board) > most:
         return False
     paid = max(0, tally.moves - tally.free_moves)
-    (change, discount), peak = move_penalties(tables, board, True), tally.nurse_peak
+    change, peak = move_penalties(tables, board), tally.nurse_peak
     if tables.nurse_weight:
         peak = nurse_peak(board)
         change += tables.nurse_weight * (peak - tally.nurse_peak)
     most -= tally.move_price * (max(0, tally.moves - tally.free_moves) - paid)
-    most = min(most + tally.softness * discount, tally.ceiling - tally.cost)
-    if change + hope <= most:
-        if move_work(tables, board, 1):
-            exact = exact_change(tables, spectra, board, beds)
-            tally.error += _ERROR_MEMORY * (abs(exact - estimate) - tally.error) * (tally.touched > 0)
-            if change + exact <= most:
-                tally.cost += change + exact
-                tally.nurse_peak = peak
-                return True
-        move_work(tables, board, -1)
-    move_penalties(tables, board, False)
+    most = min(most, tally.ceiling - tally.cost)
+    promising = change + hope <= most
+    if promising and move_work(tables, board):
+        exact = exact_change(tables, spectra, board, beds)
+        tally.error += _ERROR_MEMORY * (abs(exact - estimate) - tally.error) * (tally.touched > 0)
+        if change + exact <= most:
+            tally.cost += change + exact
+            tally.nurse_peak = peak
+            return True
+    reverse_move(board)
+    move_penalties(tables, board)
+    if promising:
+        move_work(tables, board)
     return False
 
 

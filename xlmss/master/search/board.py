@@ -55,41 +55,32 @@ def other_week(slot: int) -> int:
 
 
 @inner
-def move_penalties(tables: Tables, board: Board, forwards: bool) -> tuple[float, float]:
-    """Put the move's parts in their new slots, or back.
-
-    Returns the change in the penalties, nurses aside, and the change in the discount on barely used rooms.
-    """
-    change = discount = 0.0
+def move_penalties(tables: Tables, board: Board) -> float:
+    """Put the move's parts in their new slots. Returns the change in the penalties, nurses aside."""
+    change = 0.0
     for number in range(board.tally[0].steps):
         step = board.move[number]
         part, info = step.part, tables.parts[step.part]
-        source, target = (step.source, step.target) if forwards else (step.target, step.source)
         moved, split = has_moved(tables, board, part), is_split(tables, board, part)
-        board.slot[part] = target
-        board.tally[0].moves += int(has_moved(tables, board, part)) - int(moved)
-        change += info.split_cost * (int(is_split(tables, board, part)) - int(split))
-        board.group_parts[info.group, source >> DAY_BITS] -= 1
-        left = board.group_parts[info.group, source >> DAY_BITS]
-        met = board.group_parts[info.group, target >> DAY_BITS]
-        board.group_parts[info.group, target >> DAY_BITS] += 1
-        change += info.room_weight * (int(met == 0) - int(left == 0))
-        discount += info.room_weight * (_extra_discount(board, met) - _extra_discount(board, left))
-        board.nurses[source & DAY_MASK] -= info.nurses
-        board.nurses[target & DAY_MASK] += info.nurses
-    return change, discount
+        board.slot[part] = step.target
+        board.tally[0].moves += has_moved(tables, board, part) - moved
+        change += info.split_cost * (is_split(tables, board, part) - split)
+        left, met = step.source >> DAY_BITS, step.target >> DAY_BITS
+        board.group_parts[info.group, left] -= 1
+        change += info.room_weight * (board.group_parts[info.group, met] == 0)
+        change -= info.room_weight * (board.group_parts[info.group, left] == 0)
+        board.group_parts[info.group, met] += 1
+        board.nurses[step.source & DAY_MASK] -= info.nurses
+        board.nurses[step.target & DAY_MASK] += info.nurses
+    return change
 
 
 @inner
-def _extra_discount(board: Board, parts: int) -> float:
-    """For a group's next part in a room. A room with n of its weekly blocks has a discount of 1/n.
-
-    A room's penalty falls only when the last block leaves. The discount is a slope that leads there.
-    """
-    weeks = len(board.nurses) // 7
-    if parts < weeks:
-        return 1.0 if parts == 0 else 0.0
-    return float(-weeks / (parts * (parts + 1)))
+def reverse_move(board: Board) -> None:
+    """Making the reversed move undoes the move."""
+    for number in range(board.tally[0].steps):
+        step = board.move[number]
+        step.source, step.target = step.target, step.source
 
 
 @inner
@@ -117,12 +108,12 @@ def nurse_peak(board: Board) -> float:
 
 
 @inner
-def move_work(tables: Tables, board: Board, direction: int) -> bool:
-    """Book the move in its surgeons' diaries, or with -1 take it out. Returns whether limits are kept."""
+def move_work(tables: Tables, board: Board) -> bool:
+    """Book the move in its surgeons' diaries. Returns whether they keep their limits."""
     for number in range(board.tally[0].steps):
         step = board.move[number]
-        _add_work(tables, board, step.part, step.source, -direction)
-        _add_work(tables, board, step.part, step.target, direction)
+        _add_work(tables, board, step.part, step.source, -1)
+        _add_work(tables, board, step.part, step.target, 1)
     within = True
     for number in range(board.tally[0].steps):
         surgeon, day = tables.parts[board.move[number].part].surgeon, board.move[number].target & DAY_MASK

@@ -18,10 +18,10 @@ _HOT, _COLD = 0.025, 0.002  # the liveliness between which a schedule sets
 _PILOT_STEP = 0.6
 _PILOT_TRIES = 60  # for each part and temperature
 _MARGIN = 2.5  # usual errors of the estimate: a move that fails by more is not worked out exactly
+_MOST_REHEAT = 12
 _ROUNDS = 60
 _REPLACED = 0.15  # of the population, in each round
 _SPLIT_FROM, _SPLIT_SHARE = 0.6, 0.3  # weekly blocks that split while it is hot seldom join up again
-_SOFTNESS = 0.4  # the weight of the discount on barely used rooms, which fades as it cools
 
 
 class Scale(NamedTuple):
@@ -33,8 +33,14 @@ class Scale(NamedTuple):
 
     def heat(self, progress: float) -> float:
         """Most of the time goes to the range in which the schedule sets. The ends are a safeguard."""
-        corners = np.log([3 * self.hot, self.hot, self.cold, self.cold / 30])
-        return math.exp(np.interp(progress, [0, 0.04, 0.92, 1], corners))
+        core = max(self.cold, self.hot / 8)
+        corners = np.log([3 * self.hot, self.hot, core, self.cold / 20])
+        return math.exp(np.interp(progress, [0, 0.04, 0.88, 1], corners))
+
+    def within(self, most_moves: int, blocks: int) -> "Scale":
+        """The fewer the moves, the more each is worth, and the more heat it takes to replace one."""
+        factor = min(_MOST_REHEAT, 1.5 * blocks / max(1, most_moves))
+        return Scale(factor * self.hot, 0.7 * factor * self.cold, self.margin)
 
 
 def find_scale(encoding: Encoding, start: Slots, budget: Budget, seed: int) -> Scale:
@@ -69,7 +75,6 @@ def cool(
         def advance(chain: Chain, progress: float = progress) -> float:
             chain.dials["margin"] = scale.margin
             chain.dials["split_share"] = _SPLIT_SHARE * (progress > _SPLIT_FROM)
-            chain.dials["softness"] = np.interp(progress, [0.6, 0.9], [_SOFTNESS, 0])
             if not budget.spent:
                 chain.run(scale.heat(progress), run)
             return chain.energy
@@ -87,7 +92,7 @@ def cool(
 def _polish(chain: Chain, scale: Scale) -> Found:
     """Go downhill from the best. This matters most when the user stops a search that is still hot."""
     tries = min(300 * len(chain.board.slot), LONGEST_RUN // 2)
-    chain.dials["softness"], chain.dials["split_share"] = 0, _SPLIT_SHARE
+    chain.dials["split_share"] = _SPLIT_SHARE
     for margin, share in ((scale.margin, 1), (10 * scale.margin, 2)):
         chain.go_to(chain.best.slots)
         chain.dials["margin"] = margin

@@ -28,7 +28,7 @@ _TAKE_BACK = 0.001  # the share of the cost that keeping blocks where they are m
 _NOTHING = 1e-7  # bed-days
 _MOST_LISTED = 2000  # blocks, summed over all schedules; within this, every schedule is tried
 _TRIES = 20_000_000  # the fixed amount of work for 70 blocks
-_SMALL_TRIES = 3000  # times the square of the blocks, if that is less
+_SMALL_TRIES = 5000  # times the blocks and their kinds, if that is less
 _POPULATION = 8
 _LARGE = 200  # blocks; from here on, slow cooling gains more than a population does
 _TAKE_BACK_TRIES = 1500  # for each part
@@ -84,7 +84,10 @@ class Searcher:
     def _anneal(
         self, start: Slots, limit: int | None, effort: float, budget: Budget, tell: Callable[[float], None]
     ) -> Found:
-        tries = int(effort * min(_SMALL_TRIES * self._blocks**2, _TRIES * max(1, self._blocks / 70) ** 0.3))
+        kinds = len({demand.kind for demand in self.encoding.demands})
+        small = _SMALL_TRIES * self._blocks * min(kinds + 2, self._blocks)
+        tries = int(effort * min(small, _TRIES * max(1, self._blocks / 70) ** 0.3))
+        scale = self._scale if limit is None else self._scale.within(limit, self._blocks)
         population = _POPULATION if self._blocks < _LARGE else 2
         if budget.seconds is not None:
             population = math.ceil(population / cores()) * cores()
@@ -92,7 +95,7 @@ class Searcher:
         chains = [
             Chain(self.encoding, start, new_dice(self.seed, stream, n), limit) for n in range(population)
         ]
-        return cool(chains, self._scale, max(tries, 1), budget, tell)
+        return cool(chains, scale, max(tries, 1), budget, tell)
 
     def _take_back(self, found: Found, budget: Budget) -> Slots:
         """Wander among the schedules that cost next to nothing more, with a price on every move."""

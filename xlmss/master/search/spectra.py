@@ -73,14 +73,15 @@ def spectra(problem: MasterProblem, flows: Sequence[Flow], times_held: Sequence[
     of_ward: dict[str, list[int]] = {}
     for index, flow in enumerate(flows):
         of_ward.setdefault(flow.ward, []).append(index)
-    wards, records = [], np.zeros((len(flows), cycle.weeks), _FLOW)
+    wards: list[tuple[int, int, int, int]] = []
+    records = np.zeros((len(flows), cycle.weeks), _FLOW)
     by_flow = np.array([coefficients(flow, period) for flow in flows]).reshape(-1, 2, period)
     shelves = weights, empty_moments, empty_spectrum, amplitudes, moments, factors = [
         _Shelf() for _ in range(6)
     ]
     for name, own in of_ward.items():
         ward, held = problem.hospital.wards[name], np.array([times_held[index] for index in own])
-        beds = np.array([ward.beds[cycle.weekday(day)] for day in row])
+        beds = np.array([ward.beds[cycle.weekday(day)] for day in row.tolist()])
         reach, jump, angles, by_angle = _harmonics(problem, ward, [flows[i] for i in own], held, by_flow[own])
         empty = np.exp(ward.emergency_beds * np.expm1(1j * angles)[:, None] - 1j * np.outer(angles, beds))
         for index, factor in zip(own, by_angle, strict=True):

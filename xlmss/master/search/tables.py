@@ -66,7 +66,6 @@ _TALLY = np.dtype(
         ("adapts", "i8"),  # whether the kernel steers that price
         ("ceiling", "f8"),  # on the cost
         ("margin", "f8"),  # a move whose estimate fails by more is not worked out exactly
-        ("softness", "f8"),  # the weight of the discount on barely used rooms
         ("room_share", "f8"),  # of the moves, those that stay on their day
         ("split_share", "f8"),  # of the moves, those that take one week of a weekly block
     ]
@@ -165,7 +164,7 @@ class Encoding:
     def new_beds(self) -> Beds:
         wards = len(self.spectra.wards)
         moments, spectrum = len(self.spectra.empty_moments), len(self.spectra.empty_spectrum)
-        rows = map(aligned, (moments, moments, spectrum, spectrum))
+        rows = aligned(moments), aligned(moments), aligned(spectrum), aligned(spectrum)
         return Beds(*rows, np.zeros(wards, _WARD), np.zeros(wards + 1, np.int64))
 
     def _slots(self, spots: Sequence[Spot]) -> list[int]:

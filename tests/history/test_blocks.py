@@ -87,7 +87,7 @@ def test_times_of_admission_are_not_taken_for_the_start_of_surgery(desk):
 def test_a_team_in_two_rooms_has_two_blocks_and_may_keep_them(desk):
     found = desk.derive([*weekly("Hip", MON, cases=3), *weekly("Hip", MON, cases=2, room="B")])
     assert found.blocks() == {("Hip", MON, "A"), ("Hip", MON, "B")}
-    assert found.patients("Hip") == {2: 0.5, 3: 0.5}
+    assert (found.patients("Hip", hours=8), found.patients("Hip", hours=6)) == ({3: 1}, {2: 1})
     assert found.named("Surgeons")["Hip"]["Teams"] == 2
     found.assert_sound()
 

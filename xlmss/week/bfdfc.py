@@ -40,14 +40,10 @@ def best_fit(
             and (room in lists or opens_rooms or problem.is_due(case))
         }
         fitting = [room for room in spare if spare[room] >= 0]
-        room = (
-            min(fitting, key=spare.__getitem__)
-            if fitting
-            else max(spare, key=spare.__getitem__, default=None)
-        )
-        if room is not None and -spare[room] <= min(_FUZZ, days[room].max_overtime) * (
-            not problem.bars_overtime(case)
-        ):
+        if not spare:
+            continue
+        room = min(fitting, key=spare.__getitem__) if fitting else max(spare, key=spare.__getitem__)
+        if -spare[room] <= (0 if problem.bars_overtime(case) else min(_FUZZ, days[room].max_overtime)):
             lists.setdefault(room, []).append(number)
             left[room] = spare[room] - problem.turnover
             worked[case.surgeon, days[room].date] += int(case.minutes)

@@ -111,7 +111,7 @@ class Master:
             if c in self._plans and c not in self.fixed
         ]
         ranked = sorted(
-            used, key=lambda column: (-round(relaxed.amounts[column], 6), self._plans[column].cost)
+            used, key=lambda column: (-round(float(relaxed.amounts[column]), 6), self._plans[column].cost)
         )
         worked = sum((self._minutes_by_row(self._plans[column]) for column in self.fixed), Counter[int]())
         return [column for column in ranked if self._within_hours(self._plans[column], worked)]

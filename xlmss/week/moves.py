@@ -136,7 +136,7 @@ def _choose_room(week: Week, index: int, dice: Dice) -> int:
     elif draw < 0.95 and near != NOWHERE:
         first, end = max(first, near - week.terms.reach), min(end, near + week.terms.reach)
     for _ in range(3 if first < end else 0):
-        room = first + below(dice, end - first)
+        room: int = first + below(dice, end - first)
         if week.allowed[index, room]:
             return room
     return NOWHERE

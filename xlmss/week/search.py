@@ -71,12 +71,12 @@ class _Race:
         self._chains[0].set_lists({})  # compiles, before any time is shared out
         if budget.seconds and budget.monitor.compile_seconds > budget.seconds:
             self._budget = budget.share(0.5)  # the user has waited for longer than they asked already
-        placeable = allowed.any(axis=1)
-        self._due = [n for n, case in enumerate(problem.cases) if placeable[n] and problem.is_due(case)]
-        self._optional = sorted(set(np.flatnonzero(placeable).tolist()) - set(self._due))
+        placeable = np.flatnonzero(allowed.any(axis=1)).tolist()
+        self._due = [case for case in placeable if problem.is_due(problem.cases[case])]
+        self._optional = sorted(set(placeable) - set(self._due))
         # The fixed amount of work. A step takes longer the more rooms a day has.
         rooms = max(6, len(self._week.runs))
-        self._steps = min(3_000 * (len(problem.cases) + 2) ** 2, 16e6 * (6 / rooms) ** 0.7)
+        self._steps = min(3_000 * (len(problem.cases) + 2) ** 2, 13e6 * (6 / rooms) ** 0.7)
         self._width = 2 if budget.seconds is None else max(2, cores())
         self._work_left, self._steps_done = 1.0, 0
 

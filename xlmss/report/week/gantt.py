@@ -148,7 +148,8 @@ class _Chart:
             fill = ""
             if day and not any(part.start <= minute < part.end for part in day.stretches):
                 fill = _OVERTIME if day.closes <= minute < day.closes + day.max_overtime else _SHUT
-            self._pages.write(column, column + 1, "", Style(fill=fill, edges="b" if minute % 60 else "bl"))
+            ruled = minute % 60 == 0 and (column > first or first == 1)  # not over the edge of a bar
+            self._pages.write(column, column + 1, "", Style(fill=fill, edges="bl" if ruled else "b"))
 
     def _key(self, visits: list[Visit]) -> None:
         groups = {group_of(self._problem, visit) for visit in visits}

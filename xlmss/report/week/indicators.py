@@ -3,7 +3,7 @@
 from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column
 from xlmss.report.cells import time_of_day
-from xlmss.report.content import Page, table_page
+from xlmss.report.content import Page
 from xlmss.week.cost import Score
 from xlmss.week.findings import Findings
 from xlmss.week.indicators import Indicators
@@ -75,4 +75,9 @@ def room_days(found: Findings) -> Page:
         )
         for each in found.lists
     ]
-    return table_page("Room use", "The rooms that open, day by day. The others can stay shut.", columns, rows)
+
+    def draw(canvas: Canvas) -> None:
+        canvas.landscape = False
+        canvas.table(columns, rows, main=True)
+
+    return Page("Room use", "The rooms that open, day by day. The others can stay shut.", draw)

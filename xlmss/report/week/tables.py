@@ -39,7 +39,7 @@ def still_waiting(found: Findings) -> Page:
     columns = [
         *map(Column, ("Case", "Status", "Place on the list", "Surgeon")),
         *(Column("Procedure", width=34), Column("Minutes"), Column("Deadline", style.DAY_AND_DATE)),
-        Column("Why it is not planned", width=64),
+        Column("Why it is not planned", width=72),
     ]
     rows = []
     for each in waiting:
@@ -93,7 +93,8 @@ def ward_demand(found: Findings) -> Page:
 
     description = (
         "The beds that the planned patients fill, by their expected stays. Other patients are emergencies "
-        "and cases booked outside these weeks."
+        "and cases booked outside these weeks. Patients of earlier weeks who are not on Cases are not "
+        "counted."
     )
     return Page("Ward demand", description, draw)
 

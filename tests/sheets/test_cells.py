@@ -163,6 +163,12 @@ def test_the_setting_settles_the_order_and_is_never_overruled_by_a_row():
     assert "read month first" in parsed.errors[1].message
 
 
+def test_days_and_times_that_were_seen_before_combine_rightly():
+    cells = ["14/03/2025 08:00", "04/03/2025 00:00", "04/03/2025 08:00", "14/03/2025 00:00"]
+    eight = [dt.datetime.combine(day, dt.time(8)) for day in (MARCH_14, MARCH_4)]
+    assert values(Kind.MOMENT, *cells) == [eight[0], MARCH_4, eight[1], MARCH_14]
+
+
 def test_serial_numbers_follow_the_1904_system():
     assert values(Kind.DATE, 45730 - 1462, date_1904=True) == [MARCH_14]
 

@@ -95,6 +95,13 @@ def test_what_cannot_be_read_says_why(read, content, reason):
     assert reason in refused(read, content)[0]
 
 
+def test_a_very_large_file_keeps_one_copy_of_equal_cells(read, monkeypatch):
+    monkeypatch.setattr(delimited, "_THRIFTY_ABOVE", 0)
+    first, second = read("East;1\nEast;2").rows
+    assert (first, second) == (["East", "1"], ["East", "2"])
+    assert first[0] is second[0]
+
+
 def test_too_many_lines_or_cells_are_refused(read, monkeypatch):
     monkeypatch.setattr(delimited, "MOST_ROWS", 5)
     monkeypatch.setattr(delimited, "MOST_CELLS", 8)

@@ -15,6 +15,7 @@ from xlmss.sheets.schema.limits import MOST_CELLS, MOST_ROWS
 _SEPARATORS = "\t;|,"  # in a tie, the one that is rarer within text wins
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="(.*)"')  # how exports keep Excel from dropping the zeros of 007
+_THRIFTY_ABOVE = 8_000_000  # cells. Keeping one copy of equal cells saves much memory, but takes time
 _SAMPLE = 100_000  # characters
 
 
@@ -36,9 +37,10 @@ class CsvSource:
             separator = _separator(text[:_SAMPLE])
         if max(text.count("\n"), text.count("\r")) > MOST_ROWS:
             raise too_many(self.name, "lines", MOST_ROWS)
-        if text.count(separator) > MOST_CELLS:
+        cells = text.count(separator)
+        if cells > MOST_CELLS:
             raise too_many(self.name, "cells", MOST_CELLS)
-        rows = self._rows(text, separator)
+        rows = self._rows(text, separator, thrifty=cells > _THRIFTY_ABOVE)
         if '="' in text:
             rows = [[_KEPT_AS_TEXT.sub(r"\1", c) if c[:2] == '="' else c for c in row] for row in rows]
         marks = decimal_marks(cell for row in rows[:500] for cell in row if re.fullmatch(r"[\d.,]+", cell))
@@ -48,16 +50,16 @@ class CsvSource:
         )
         return Grid(self.name, rows, decimal_mark=mark, notes=(note,) if guessed else (), delimited=True)
 
-    def _rows(self, text: str, separator: str) -> list[list[str]]:
+    def _rows(self, text: str, separator: str, thrifty: bool) -> list[list[str]]:
         rows: list[list[str]] = []
         # A quote that is never closed swallows all that follows it, this empty last line too.
         ending = b"\r\r" if text.endswith("\r") else b"\n\n"
         lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace") + ending), "utf-8", newline="")
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        once = dict[str, str]().setdefault  # most cells repeat, and one copy of each halves the memory
+        once = dict[str, str]().setdefault
         try:
             with in_bulk():
-                rows.extend(list(map(once, row, row)) for row in reader)
+                rows.extend((list(map(once, row, row)) for row in reader) if thrifty else reader)
         except csv.Error:
             rows.append([""])
         if rows[-1]:

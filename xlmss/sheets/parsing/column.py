@@ -11,13 +11,14 @@ from xlmss.sheets.grid import Unreadable
 from xlmss.sheets.parsing import vocabulary
 from xlmss.sheets.parsing.conventions import Conventions
 from xlmss.sheets.parsing.dates import BOTH_ORDERS, date_orders
-from xlmss.sheets.parsing.kinds import Reader, Shortcut, cell_reader
+from xlmss.sheets.parsing.kinds import Reader, cell_reader
 from xlmss.sheets.parsing.numbers import NUMBER_KINDS, decimal_marks
 from xlmss.sheets.parsing.text import CellError, as_text, quoted, tidy
 from xlmss.sheets.writing import allowed_in_words
 
 _DATES = (Kind.DATE, Kind.MOMENT, Kind.CLOCK, Kind.DAYS)
 _NAMES = (Kind.TEXT, Kind.NAME, Kind.NAMES, Kind.PAIRS, Kind.CHOICE)
+_SAMPLE = 1000  # cells, to see whether a column repeats itself
 _EXAMPLES = {
     Kind.WEEKDAY: "Write Mon to Sun.",
     Kind.DATE: "Write it as 2027-03-31.",
@@ -79,8 +80,11 @@ def _plain(cells: Sequence[object]) -> Sequence[object]:
 
 def _parse(column: RawColumn, conventions: Conventions) -> Parsed:
     read, shortcut = cell_reader(column.field, column.cells, column.unit, conventions)
-    memory = _Memory(column.field, read, shortcut)
-    values = list(map(memory.__getitem__, column.cells))
+    memory = _Memory(column.field, read)
+    if shortcut and len(set(column.cells[:_SAMPLE])) > len(column.cells[:_SAMPLE]) / 2:
+        values = [(isinstance(cell, str) and shortcut(cell)) or memory[cell] for cell in column.cells]
+    else:
+        values = list(map(memory.__getitem__, column.cells))
     errors = memory.errors
     return Parsed(values, {i: errors[c] for i, c in enumerate(column.cells) if c in errors} if errors else {})
 
@@ -88,16 +92,14 @@ def _parse(column: RawColumn, conventions: Conventions) -> Parsed:
 class _Memory(dict[object, object]):
     """The value of each cell that was read."""
 
-    def __init__(self, field: Field, read: Reader, shortcut: Shortcut | None) -> None:
-        self._field, self._read, self._shortcut = field, read, shortcut
+    def __init__(self, field: Field, read: Reader) -> None:
+        self._field, self._read = field, read
         self._nothing = vocabulary.NO_NAME if field.kind in _NAMES else vocabulary.NO_VALUE
         if field.kind is not Kind.YES_NO and field.blank not in field.choices:
             self._nothing |= {field.blank.lower()}  # such as "no limit"
         self.errors: dict[object, CellError] = {}
 
     def __missing__(self, raw: object) -> object:
-        if self._shortcut and isinstance(raw, str) and (value := self._shortcut(raw)):
-            return value
         cell = tidy(raw) if isinstance(raw, str) else raw
         self[raw] = None
         if isinstance(cell, Unreadable) or cell in vocabulary.EXCEL_ERRORS:

@@ -71,7 +71,7 @@ def print_means(runs: Runs) -> None:
         "Free OR-days",
         "Free capacity (h)",
         "CPU seconds",
-        "Paper's free OR-days",
+        "Paper's free OR-days a year",
     ]
     print_table("Means over the scenarios (Tables 5 and 7)", headers, rows)
 

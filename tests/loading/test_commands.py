@@ -37,6 +37,11 @@ def test_load_frees_an_or_day_and_says_that_no_plan_does_better(command):
     ]
 
 
+def test_or_days_that_were_free_already_are_not_claimed(command):
+    summary = command("load", half_empty(), "--within", "group", "--weeks-to-plan", 2)["summary"]
+    assert summary.startswith("3 OR-days freed (the current booking leaves 2 free)")
+
+
 def test_by_default_a_case_stays_with_its_surgeon(command):
     assert command("load", half_empty())["summary"].startswith("No OR-day freed, and no plan can free one.")
 
@@ -65,6 +70,11 @@ def test_a_case_that_is_too_long_is_named_but_not_on_the_summary(command):
     assert "630 minutes" in read_table(result["output"], "Left out", ["Case", "Reason"])[0]["Reason"]
     public = set(sheet_names(result["output"])) - {"Cases", "Loading", "Left out"}
     assert not any("Marathon" in sheet_text(result["output"], name) for name in public)
+
+
+def test_the_console_names_a_case_that_is_too_long(command, capsys):
+    assert main(["load", str(command.book(with_cases({"Case": "Marathon", "Minutes": 600, "SD": 60})))]) == 0
+    assert "Longer than any block: Marathon." in capsys.readouterr().out
 
 
 def test_a_due_case_left_out_gives_status_3_and_still_a_result(command):

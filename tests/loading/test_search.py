@@ -59,6 +59,12 @@ def test_the_bound_sees_that_cases_do_not_fill_a_list():
     assert (solution.loading.free_or_days, solution.most_free) == (2, 2)
 
 
+def test_the_bound_holds_where_emergencies_take_the_whole_block():
+    held = theatre([("A", 4, 0, f"R{room}") for room in range(3)], emergency_minutes=240)
+    solution = load(held, [Case(f"P{n}", "A", 100, 30, date=MONDAY) for n in range(3)])
+    assert (solution.loading.free_or_days, solution.most_free) == (2, 2)
+
+
 def test_the_default_is_no_worse_than_any_method_of_the_paper():
     held, cases = busy_week(cases=30)
     costs = {method: load(held, cases, method=method).loading.cost for method in METHODS}

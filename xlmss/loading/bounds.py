@@ -37,6 +37,13 @@ def overrun_alone(packing: Packing, cases: Wholes) -> Floats:
     return np.where(beyond > ROUNDING, beyond, 0.0)
 
 
+def least_overtime(packing: Packing, cases: Wholes) -> float:
+    """No plan has less. One that has no more gives each case that overruns by itself a list of its own."""
+    alone = overrun_alone(packing, cases)
+    # Where its slack alone fills the OR-day, a case does better by sharing that slack with another.
+    return 0.0 if (alone >= packing.minutes[cases]).any() else float(alone.sum())
+
+
 def fewest_lists(packing: Packing, cases: Wholes, overtime: float) -> int:
     """No plan with these cases and at most this overtime uses fewer OR-days."""
     if not len(cases):

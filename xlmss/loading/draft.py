@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlmss.loading.annealing import Heat, anneal
-from xlmss.loading.bounds import overrun_alone
+from xlmss.loading.bounds import least_overtime
 from xlmss.loading.lists import Score, is_better, is_within, lists_of, place_all, score_of
 from xlmss.loading.parts import NOWHERE, Part, Wholes
 from xlmss.loading.problem import ROUNDING
@@ -30,7 +30,7 @@ class Draft:
         self.random = np.random.default_rng([seed, number])
         self.effort = effort
         booked = np.arange(part.booked, dtype=np.int64)
-        self.unavoidable = float(overrun_alone(self.packing, booked).sum())  # overtime
+        self.unavoidable = least_overtime(self.packing, booked)
         self.place = self._completed(part.booking, booked[part.booking[booked] == NOWHERE])
         self.score = score_of(self.packing, self.place)
         self.repack()

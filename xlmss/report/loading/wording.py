@@ -29,6 +29,8 @@ def headline(solution: Solution) -> str:
     if not loading.loaded:
         return "No case could be loaded. The sheet Left out says why." if solution.left_out else loaded
     freed = f"{count(free, 'OR-day')} freed" if free else "No OR-day freed"
+    if free and solution.current and solution.current.free_or_days:
+        freed += f" (the current booking leaves {solution.current.free_or_days:,} free)"
     if solution.most_free is None:
         return f"{freed}. {loaded}"
     if solution.proved:

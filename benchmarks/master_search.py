@@ -1,9 +1,11 @@
 """The default master search on synthetic hospitals: quality against a long run, and the time to an answer.
 
-python -m benchmarks.master_search [--seeds 3] [--only quality|rules] [--quick]
+python -m benchmarks.master_search [--seeds 2] [--only week rules moves fortnight large conflicts] [--quick]
 """
 
 import argparse
+import functools
+import itertools
 import random
 import statistics
 import time
@@ -21,7 +23,8 @@ from xlmss.model.errors import RulesError
 from xlmss.model.settings.master import MasterSettings
 from xlmss.solving.budget import Budget
 
-_LONG_RUN = 3  # times the usual work
+_LONG_RUN = 2  # times the usual work
+_PARTS = ("week", "rules", "moves", "fortnight", "large", "conflicts")
 
 
 def side_by_side(problem: MasterProblem, copies: int) -> MasterProblem:
@@ -64,36 +67,33 @@ def with_days_off(problem: MasterProblem) -> MasterProblem:
     return replace(problem, hospital=replace(problem.hospital, surgeons=surgeons), current=blocks)
 
 
-def quality(base: MasterProblem, seeds: int, copies: int) -> Iterator[str]:
-    yield "| Problem | Blocks | Current | Best known | Mean gap | Worst gap | Seconds | CPU seconds |"
-    yield "|---|--:|--:|--:|--:|--:|--:|--:|"
+def long_run(problem: MasterProblem) -> float:
+    searcher = Searcher(problem, Budget(), 0, problem.current)
+    return searcher.propose(problem.settings.max_moves, problem.current, Budget(), _LONG_RUN).outcome.value
+
+
+def quality(base: MasterProblem, parts: list[str], seeds: int, copies: int) -> Iterator[str]:
+    yield "| Problem | Blocks | Current | Best known | Mean gap | Worst gap | CPU seconds a run |"
+    yield "|---|--:|--:|--:|--:|--:|--:|"
     problems = {
-        "One week": base,
-        "Days off and locks": with_days_off(base),
-        "At most 6 moves": replace(base, settings=MasterSettings(max_moves=6)),
-        "Two weeks": replace(base, cycle=Cycle(2)),
-        f"{copies} times the size": side_by_side(base, copies),
+        "week": ("One week", base),
+        "rules": ("Days off and locks", with_days_off(base)),
+        "moves": ("At most 6 moves", replace(base, settings=MasterSettings(max_moves=6))),
+        "fortnight": ("Two weeks", replace(base, cycle=Cycle(2))),
+        "large": (f"{copies} copies as one hospital", side_by_side(base, copies)),
     }
-    bests: list[float] = []
-    for name, problem in problems.items():
-        began, cpu = time.perf_counter(), time.process_time()
+    reference = functools.cache(lambda part: long_run(problems[part][1]))
+    for part in (part for part in problems if part in parts):
+        (name, problem), began = problems[part], time.process_time()
         costs = [search(problem, Budget(), seed).outcome.value for seed in range(1, seeds + 1)]
-        seconds, cpu = (time.perf_counter() - began) / seeds, (time.process_time() - cpu) / seeds
-        if problem.hospital.rooms.keys() == base.hospital.rooms.keys():
-            searcher = Searcher(problem, Budget(), 0, problem.current)
-            known = searcher.propose(
-                problem.settings.max_moves, problem.current, Budget(), _LONG_RUN
-            ).outcome.value
-        else:
-            known = copies * bests[0]  # each copy could be scheduled alone
-        bests.append(best := min(known, *costs))
-        current = score(problem, problem.current).cost
+        seconds = (time.process_time() - began) / seeds
+        best = min(copies * reference("week") if part == "large" else reference(part), *costs)
         gaps = f"{statistics.mean(costs) / best - 1:.2%} | {max(costs) / best - 1:.2%}"
-        figures = f"{current:.2f} | {best:.2f} | {gaps} | {seconds:.1f} | {cpu:.1f}"
+        figures = f"{score(problem, problem.current).cost:.2f} | {best:.2f} | {gaps} | {seconds:.1f}"
         yield f"| {name} | {len(problem.current)} | {figures} |"
 
 
-def rules(base: MasterProblem, copies: int) -> Iterator[str]:
+def conflicts(base: MasterProblem, copies: int) -> Iterator[str]:
     problem = with_days_off(side_by_side(base, copies))
     hospital, blocks = problem.hospital, problem.current
 
@@ -126,19 +126,19 @@ def rules(base: MasterProblem, copies: int) -> Iterator[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--only", choices=("quality", "rules"))
+    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
     parser.add_argument("--quick", action="store_true", help="a smoke run on a tiny hospital")
     options = parser.parse_args()
     base = MasterProblem(*(hospital_and_schedule(1, 4, 2, 2) if options.quick else hospital_and_schedule()))
     search(MasterProblem(*hospital_and_schedule(1, 4, 2, 2)), Budget(), 1)  # so that compiling is not timed
-    tables = {
-        "quality": quality(base, *((1, 1) if options.quick else (options.seeds, 10))),
-        "rules": rules(base, 2 if options.quick else 28),
-    }
-    for name, table in tables.items():
-        for line in (*table, "") if options.only in (None, name) else ():
-            print(line, flush=True)
+    tables = []
+    if set(options.only) - {"conflicts"}:
+        tables.append(quality(base, options.only, *((1, 2) if options.quick else (options.seeds, 10))))
+    if "conflicts" in options.only:
+        tables.append(conflicts(base, 2 if options.quick else 28))
+    for line in (line for table in tables for line in itertools.chain(table, [""])):
+        print(line, flush=True)
 
 
 if __name__ == "__main__":

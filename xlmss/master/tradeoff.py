@@ -12,7 +12,7 @@ from xlmss.model.schedule import Schedule
 from xlmss.solving.budget import Budget
 
 _FEW_MOVES_EFFORT = 0.2
-_CURVE_EFFORT = 1.5  # for all the limits together, beside 1 for no limit
+_CURVE_EFFORT = 1.0  # for all the limits together, beside 1 for no limit
 
 
 def price_of_change(
@@ -49,9 +49,9 @@ def price_of_change(
 
 
 def few_moves(problem: MasterProblem, limit: int, budget: Budget, seed: int) -> Proposal | None:
-    """A quick search within a small limit. None if the rules need more moves, or if moving gains nothing."""
+    """A quick search within a small limit. None if no time is left, or if so few moves are of no use."""
     placed = any(block.placed for block in problem.current)
-    if not placed or (start := _start(problem, limit, budget, seed)) is None:
+    if not placed or budget.spent or (start := _start(problem, limit, budget, seed)) is None:
         return None
 
     def tell(progress: float) -> None:

@@ -53,7 +53,8 @@ def find_scale(encoding: Encoding, start: Slots, budget: Budget, seed: int) -> S
     margins = {}
     while not liveliness or (heat > 1e-3 * max(chain.best.cost, 1e-3) / parts and not budget.spent):
         chain.dials["margin"] = margins[heat] = _MARGIN * float(chain.dials["error"])
-        chain.run(heat, tries)
+        # Moves that are taken are slow, and little is to be learnt while most are.
+        chain.run(heat, max(tries // 8, 1000) if chain.liveliness > 4 * _HOT or not liveliness else tries)
         liveliness[heat] = chain.liveliness
         heat *= _PILOT_STEP
     peak = max(liveliness, key=liveliness.__getitem__)

@@ -1,4 +1,4 @@
-"""Tables 3 to 7 of Beliën, Demeulemeester and Cardoen's case study, on a synthetic hospital of its size."""
+"""Tables 3 to 7 of Beliën, Demeulemeester and Cardoen's case study, on a synthetic hospital."""
 
 import argparse
 from dataclasses import replace
@@ -64,7 +64,9 @@ def run(
         problem = replace(problem, hospital=replace(base.hospital, wards=wards))
     swaps = _IMPROVEMENT_SWAPS if hierarchical and table.weeks == 2 else 0
     settings = MethodSettings(method=procedure.method, improvement_swaps=swaps)
-    return runs.figures(f"{table.number} {procedure} {seconds}", problem, settings, seconds, judge)
+    return runs.figures(
+        f"{len(base.hospital.rooms)} {table.number} {procedure} {seconds}", problem, settings, seconds, judge
+    )
 
 
 def result_cell(table: Table, shortage: float, extra_rooms: int, odd_even_blocks: int) -> str:
@@ -81,10 +83,11 @@ def gap_cell(early: Figures, late: Figures) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     Runs.add_options(parser)
-    parser.add_argument("--time-limit", type=float, default=10, help="Seconds a run. The paper has 120.")
+    parser.add_argument("--time-limit", type=float, default=30, help="Seconds a run. The paper has 120.")
+    parser.add_argument("--rooms", type=int, choices=range(2, 19), default=9, help="The paper has 9.")
     args = parser.parse_args()
     runs, seconds = Runs(args), 0.05 if args.quick else float(args.time_limit)
-    base = MasterProblem(*(hospital_and_schedule(2, 10, 3, 3) if args.quick else hospital_and_schedule()))
+    base = MasterProblem(*hospital_and_schedule(2 if args.quick else args.rooms))
     now = [score(problem_of(base, table), base.current) for table in TABLES]
     cells = (result_cell(t, s.shortage, s.extra_rooms, 0) for t, s in zip(TABLES, now, strict=True))
     results, gaps = [["Current", *cells]], []

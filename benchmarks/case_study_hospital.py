@@ -18,9 +18,9 @@ _OUT_OF_PLACE = 0.15  # the share of blocks that lie outside their group's rooms
 _BEDS = 1.2  # times the average occupancy
 
 
-def hospital_and_schedule(
-    rooms: int = 9, surgeons: int = 46, groups: int = 14, wards: int = 10
-) -> tuple[Hospital, Schedule]:
+def hospital_and_schedule(rooms: int = 9) -> tuple[Hospital, Schedule]:
+    """With fewer rooms, all else shrinks in proportion."""
+    surgeons, groups, wards = (round(number * rooms / 9) for number in (46, 14, 10))
     random = np.random.default_rng(2009)
     people = [Surgeon(f"S{n + 1}", f"Group {n * groups // surgeons + 1}") for n in range(surgeons)]
     theatre = [Room(f"OR {n + 1}", (_HOURS,) * 5 + (0, 0)) for n in range(rooms)]

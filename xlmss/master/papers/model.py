@@ -21,8 +21,13 @@ GAP = 1e-4  # the default of CPLEX, on which the papers ran
 
 _WORK = 60_000  # nodes times variables, for one solve without a time limit
 _MOST_NODES = 1000
-# Strong branching and restarts make a node many times dearer here, and find no better schedules.
-_OPTIONS = {"mip_pscost_minreliable": 0, "mip_allow_restart": False}
+# Cuts, strong branching and restarts hardly raise the bound here, and hold up the first good schedule.
+_OPTIONS = {
+    "mip_pool_soft_limit": 1,
+    "mip_lp_age_limit": 0,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+}
 _PROVED = 1e-6  # a relative gap that is only rounding
 _NEGLIGIBLE = 1e-9  # the solver drops smaller coefficients with a warning
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from xlmss.loading.check import Loading, OrList
 from xlmss.model.calendar import WEEKDAYS, clock
 from xlmss.report import style
-from xlmss.report.canvas import Canvas, Column
+from xlmss.report.canvas import ROW_PIXELS, Canvas, Column
 from xlmss.report.chart import Chart, Series, axis_top
 from xlmss.report.content import Page, Plot, Trace
 
@@ -72,9 +72,10 @@ def _draw(canvas: Canvas, title: str, x_title: str, bars: Bars, y_max: float | N
     table = canvas.table(columns, rows)
     series = [Series(name, table.cells(name), colour) for name, colour in _STACK.items()]
     series.append(Series("Available (hours)", table.cells("Available (hours)"), style.LIMIT, "limit"))
-    chart = Chart(title, x_title, "Hours", table.cells(x_title), tuple(series), True, y_max, width=760)
+    labels, height = (title, x_title, "Hours"), 300 if len(bars) <= _CHART_ROWS else 480
+    chart = Chart(*labels, table.cells(x_title), tuple(series), True, y_max, width=760, height=height)
     canvas.chart(chart, at=(top + 1, len(columns) + 1))
-    canvas.row = max(canvas.row, top + _CHART_ROWS + 2)
+    canvas.row = max(canvas.row, top + chart.height // ROW_PIXELS + 3)
 
 
 def _stack(lists: Sequence[OrList]) -> tuple[float, ...]:

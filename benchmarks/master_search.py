@@ -130,8 +130,8 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
     parser.add_argument("--quick", action="store_true", help="a smoke run on a tiny hospital")
     options = parser.parse_args()
-    base = MasterProblem(*(hospital_and_schedule(1, 4, 2, 2) if options.quick else hospital_and_schedule()))
-    search(MasterProblem(*hospital_and_schedule(1, 4, 2, 2)), Budget(), 1)  # so that compiling is not timed
+    base = MasterProblem(*(hospital_and_schedule(1) if options.quick else hospital_and_schedule()))
+    search(MasterProblem(*hospital_and_schedule(1)), Budget(), 1)  # so that compiling is not timed
     tables = []
     if set(options.only) - {"conflicts"}:
         tables.append(quality(base, options.only, *((1, 2) if options.quick else (options.seeds, 10))))

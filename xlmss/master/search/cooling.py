@@ -29,18 +29,18 @@ class Scale(NamedTuple):
 
     hot: float = 1.0
     cold: float = 1.0
+    frozen: float = 1.0
     margin: float = 0.0
 
     def heat(self, progress: float) -> float:
         """Most of the time goes to the range in which the schedule sets. The ends are a safeguard."""
-        core = max(self.cold, self.hot / 8)
-        corners = np.log([3 * self.hot, self.hot, core, self.cold / 20])
+        corners = np.log([3 * self.hot, self.hot, self.cold, self.frozen])
         return math.exp(np.interp(progress, [0, 0.04, 0.88, 1], corners))
 
     def within(self, most_moves: int, blocks: int) -> "Scale":
         """The fewer the moves, the more each is worth, and the more heat it takes to replace one."""
         factor = min(_MOST_REHEAT, 1.5 * blocks / max(1, most_moves))
-        return Scale(factor * self.hot, 0.7 * factor * self.cold, self.margin)
+        return Scale(factor * self.hot, 0.7 * factor * self.cold, factor * self.frozen, self.margin)
 
 
 def find_scale(encoding: Encoding, start: Slots, budget: Budget, seed: int) -> Scale:
@@ -60,8 +60,11 @@ def find_scale(encoding: Encoding, start: Slots, budget: Budget, seed: int) -> S
     peak = max(liveliness, key=liveliness.__getitem__)
     calm = min(_HOT, liveliness[peak] / 3)
     hot = max((heat for heat in liveliness if heat < peak and liveliness[heat] < calm), default=peak)
-    cold = min((heat for heat in liveliness if liveliness[heat] > _COLD), default=hot)
-    return Scale(hot / math.sqrt(_PILOT_STEP), min(cold, hot / 5), margins[hot])
+    cold = min([hot / 4, *(heat for heat in liveliness if liveliness[heat] > _COLD)])
+    # Where beds are ample, small changes keep the search lively long after its rooms and nurses have set.
+    tables = encoding.tables
+    penalty = max(tables.parts["room_weight"].mean(), tables.nurse_weight * tables.parts["nurses"].mean())
+    return Scale(max(1.3 * hot, 0.5 * float(penalty)), max(cold, hot / 6), cold / 20, margins[hot])
 
 
 def cool(

@@ -136,3 +136,14 @@ def test_a_booking_without_variation_replays_as_it_stands(command):
     rooms = command("simulate", theatre_only(cases, Recovery_beds=1))["week_replay"]["rooms"]
     found = [(r["expected_finish"], r["overtime_risk"], r["expected_recovery_wait_minutes"]) for r in rooms]
     assert found == [("15:30", 0, 0), ("16:30", 1, 45)]
+
+
+def test_bookings_outside_the_week_stay_only_if_they_bind(command):
+    sheets = due_week()
+    for row, locked in zip(sheets["Cases"], ("Yes", "No"), strict=False):
+        row |= {"Date": MONDAY + dt.timedelta(days=14), "Room": "A", "Locked": locked}
+    result = command("plan", sheets)
+    assert sorted(places(result)) == ["P2", "P3", "P4", "P5", "P6"]
+    summary = sheet_text(result["output"], "Summary")
+    assert "taken as waiting: 1 case" in summary
+    assert "left at a later booking: 1 case" in summary

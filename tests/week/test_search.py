@@ -1,7 +1,9 @@
+import datetime as dt
+
 import numpy as np
 import pytest
 
-from tests.week.builders import best_by_brute_force, planned, random_week
+from tests.week.builders import MON, best_by_brute_force, due, planned, random_week, room, week
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import new_dice
 from xlmss.solving.monitor import Monitor
@@ -68,3 +70,10 @@ def test_a_chain_returns_to_its_best():
     chain.cool(Cooling(300, 100), 20_000, Budget())
     chain.return_to_best()
     assert np.isclose(score(problem, chain.timetable(problem)).merit, chain.best, atol=1e-3, rtol=0)
+
+
+def test_a_horizon_too_long_for_the_pooled_model_is_still_planned():
+    cases = [due(str(n), "S", 240, MON + dt.timedelta(days=7 * n)) for n in range(6)]
+    problem = week(cases, [room(str(n), 7) for n in range(6)], weeks_to_plan=20)
+    plan = planned(problem)
+    assert (plan.score.missed, plan.score.cost, plan.bound) == (0, 0, 0)

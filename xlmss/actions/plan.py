@@ -1,6 +1,6 @@
 """Give each case a day, a room, a time and a recovery bed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from xlmss.actions.job import Job
 from xlmss.actions.week_inputs import booked_by, needed_sheets, read_problem
@@ -34,7 +34,9 @@ def run(job: Job) -> Report:
     with job.compiled_search() as budget:
         booked = as_booked(problem) if any(case.room and not case.locked for case in problem.cases) else ()
         plan = plan_week(problem, budget, job.seed)
-    return plan_report(findings(problem, plan, booked), _hints(inputs, problem), _doubts(cases, problem))
+    return plan_report(
+        findings(problem, plan, booked), _hints(inputs, problem), list(_doubts(cases, problem))
+    )
 
 
 def _with_bookings(inputs: Inputs, keep: str) -> Sequence[Case]:
@@ -60,18 +62,15 @@ def _hints(inputs: Inputs, problem: WeekProblem) -> list[str]:
     return []
 
 
-def _doubts(cases: Sequence[Case], problem: WeekProblem) -> list[str]:
+def _doubts(cases: Sequence[Case], problem: WeekProblem) -> Iterator[str]:
     first, last = problem.dates[0], problem.dates[-1]
     outside = sum(case.date is not None and not first <= case.date <= last for case in cases)
     if reopened := outside - len(problem.elsewhere):
-        return [
+        yield (
             f"Booked outside these weeks but not locked, and so taken as waiting: {count(reopened, 'case')}. "
             "Remove those that are done, and lock those that are to stay."
-        ]
+        )
     if outside and problem.settings.keep != "locked" and not any(case.date for case in problem.cases):
-        return [f"No booking lies between {first} and {last}, so none was kept. Is First day right?"]
-    if due := sum(
-        case.is_due(last) and case.date is not None and case.date > last for case in problem.elsewhere
-    ):
-        return [f"Due in these weeks, but left at a later booking: {count(due, 'case')}."]
-    return []
+        yield f"No booking lies between {first} and {last}, so none was kept. Is First day right?"
+    if due := sum(case.is_due(last) and (case.date or last) > last for case in problem.elsewhere):
+        yield f"Due in these weeks, but left at a later booking: {count(due, 'case')}."

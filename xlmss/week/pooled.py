@@ -21,7 +21,7 @@ from xlmss.week.problem import WeekProblem
 from xlmss.week.wards import beds_filled, ward_limits
 
 _FINE_SHARES = 2_500  # up to this many variables, rooms that take different cases are pooled apart
-_MOST_SHARES = 25_000  # a larger model is not worth its time
+_MOST_SHARES, _MOST_ROOM_DAYS = 25_000, 700  # a larger model is not worth its time
 FEW_CASES = 12  # up to this many cases in a pool, or not yet due, are taken whole or not at all
 _NODES = 60
 # These take most of the time on so easy a model, and find nothing that branching does not.
@@ -193,6 +193,8 @@ class _Model:
 
 def _pools(problem: WeekProblem, allowed: Mask) -> list[list[int]]:
     """The finest pools that keep the model small. None at all if even whole days are too many."""
+    if len(problem.room_days) > _MOST_ROOM_DAYS:
+        return []
     days: dict[dt.date, list[int]] = defaultdict(list)
     for number, day in enumerate(problem.room_days):
         days[day.date].append(number)

@@ -21,7 +21,7 @@ from xlmss.week.layout import lay_out
 from xlmss.week.places import Mask
 from xlmss.week.pooled import FEW_CASES, Outline, outline
 from xlmss.week.problem import WeekProblem
-from xlmss.week.start import first_lists
+from xlmss.week.start import enough_rooms, first_lists
 from xlmss.week.timetable import Timetable
 
 _STEER = 8.0
@@ -100,7 +100,8 @@ class _Race:
                 break
             outlines.append(found)
         if not outlines:
-            outlines.append(Outline(frozenset(range(len(self._week.rooms))), frozenset(self._due)))
+            wanted = self._due + self._optional * (self._problem.settings.waiting_cost > 0)
+            outlines.append(Outline(enough_rooms(self._week, wanted), frozenset(self._due)))
         return [
             partial(
                 self._open, self._fork(self._chains[0]), outlines[number % len(outlines)], number % 2 == 0

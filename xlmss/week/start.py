@@ -1,11 +1,22 @@
 """A first set of lists for the search. They may break rules, which the search then removes."""
 
+import math
 from collections.abc import Collection
 
 import numpy as np
 
 from xlmss.week.arrays import FIRST, LAST, NOWHERE, Lists, Week
 from xlmss.week.places import Mask
+
+
+def enough_rooms(week: Week, cases: list[int]) -> frozenset[int]:
+    """The same share of each day's rooms, so that these cases fit with a tenth to spare."""
+    needed = (week.cases["minutes"][cases] + week.terms.turnover).sum()
+    share = min(1.0, 1.1 * needed / (week.rooms["closes"] - week.rooms["opens"]).sum())
+    days = week.days[["first_room", "end_room"]].tolist()
+    return frozenset(
+        room for first, end in days for room in range(first, first + math.ceil(share * (end - first)))
+    )
 
 
 def first_lists(week: Week, allowed: Mask, rooms: Collection[int], cases: Collection[int]) -> Lists:

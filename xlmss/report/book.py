@@ -13,6 +13,7 @@ from xlmss.report.content import Page, Record, Report
 from xlmss.report.input_sheets import draw_input_sheets
 from xlmss.report.saving import AUTHOR
 from xlmss.report.summary import notes_page, summary_page
+from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK, Rows
 
 
@@ -34,10 +35,11 @@ def render(
     book.set_size(2400, 1400)
     book.set_tab_ratio(85)
     pen = Pen(book)
-    for page in pages:
-        _draw_page(pen, page)
-    draw_input_sheets(pen, inputs or {})
-    book.close()
+    with in_bulk():
+        for page in pages:
+            _draw_page(pen, page)
+        draw_input_sheets(pen, inputs or {})
+        book.close()
     return buffer.getvalue()
 
 

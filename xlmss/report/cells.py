@@ -10,6 +10,8 @@ from xlmss.report import style
 from xlmss.report.style import Style
 
 _LONGEST_TEXT = 32_767
+_NUMBERS = (int, float, numbers.Real)  # the last is for numpy, and slow to test
+_TIMES = (dt.date, dt.time, dt.timedelta)
 _DATE_FORMATS = {dt.datetime: style.MOMENT, dt.date: style.DATE, dt.time: style.CLOCK, dt.timedelta: "[h]:mm"}
 
 
@@ -29,18 +31,19 @@ class Pen:
         self._formats: dict[Style, Any] = {}
 
     def format(self, look: Style) -> Any:
-        if look not in self._formats:
-            self._formats[look] = self.book.add_format(look.properties())
-        return self._formats[look]
+        known = self._formats.get(look)
+        if known is None:
+            known = self._formats[look] = self.book.add_format(look.properties())
+        return known
 
     def write(self, sheet: Any, row: int, column: int, value: object, look: Style) -> None:
         if isinstance(value, bool):
             value = "Yes" if value else "No"
         if isinstance(value, str) and value:
             self._write_text(sheet, row, column, str(value)[:_LONGEST_TEXT], look)
-        elif isinstance(value, int | float | numbers.Real) and math.isfinite(value):
+        elif isinstance(value, _NUMBERS) and math.isfinite(value):
             sheet.write_number(row, column, value, self.format(look))
-        elif isinstance(value, dt.date | dt.time | dt.timedelta):
+        elif isinstance(value, _TIMES):
             usual = next(number for kind, number in _DATE_FORMATS.items() if isinstance(value, kind))
             dated = look if look.number not in ("", style.AS_TEXT) else look.but(number=usual)
             sheet.write_datetime(row, column, value, self.format(dated))

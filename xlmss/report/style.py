@@ -1,7 +1,6 @@
 """The look of every sheet."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 NAVY, BLUE, TEAL, ORANGE, RED, GREEN = "#1F3A5F", "#2F6FB0", "#1B8A8F", "#E08E2B", "#B3261E", "#2E7D4F"
 INK, GREY, SILVER, RULE, WHITE = "#1D2329", "#5F6B76", "#A9B4BE", "#D5DBE1", "#FFFFFF"
@@ -29,8 +28,9 @@ def group_fill(number: int) -> str:
     return _GROUP_FILLS[number % len(_GROUP_FILLS)]
 
 
-@dataclass(frozen=True)
-class Style:
+class Style(NamedTuple):
+    """A tuple, because one is looked up for every cell that is written."""
+
     number: str = ""
     bold: bool = False
     italic: bool = False
@@ -46,7 +46,7 @@ class Style:
     edge_colour: str = RULE
 
     def but(self, **changes: Any) -> "Style":
-        return replace(self, **changes)
+        return self._replace(**changes)
 
     def properties(self) -> dict[str, object]:
         """As XlsxWriter takes them."""

@@ -27,7 +27,9 @@ def test_optimize_takes_its_method_from_the_flag_or_from_settings(command):
 
 
 def test_compare_puts_the_methods_beside_the_current_schedule(command):
-    result = command("compare", clinic(), "--methods", "mip1, SA2, mip1", "--method", "qp")
+    sheets = clinic()
+    sheets["Settings"].append({"Setting": "Schedule method", "Value": "qp"})
+    result = command("compare", sheets, "--methods", "mip1, SA2, mip1")
     rows = read_table(result["output"], "Comparison", ["Method", "Moves", "Seconds"])
     assert [row["Method"] for row in rows] == ["Current", "mip1", "sa2", "qp"]
     # On Monday and Tuesday, 4 patients and 1 or 3 more want 4 beds.

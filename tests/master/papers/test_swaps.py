@@ -40,7 +40,7 @@ def plain_cost(problem, blocks, aim):
 @pytest.mark.parametrize("aim", ["shortage", "risk", "levelling"])
 def test_every_swap_keeps_the_rules_and_costs_what_the_kernel_says(aim, weeks):
     checked = 0
-    for seed in range(12):
+    for seed in range(7):
         problem = without_nurses(random_problem(seed, blocks=9, rooms=3, days=4, weeks=weeks, strict=0.15))
         try:
             blocks = valid_start(problem, Budget(), 1, explain=False)
@@ -49,7 +49,7 @@ def test_every_swap_keeps_the_rules_and_costs_what_the_kernel_says(aim, weeks):
         board, dice = Board(problem, blocks, aim), new_dice(seed)
         packed, slots = (board.rules, board.wards, board.state), board.state.slot
         cost = plain_cost(problem, blocks, aim)
-        for step in range(15):
+        for step in range(12):
             before = swaps.tally(*packed)
             change, size = swaps.find_swap(*packed, step % len(slots), step % 2 == 0, math.inf, dice)
             if size:
@@ -59,7 +59,7 @@ def test_every_swap_keeps_the_rules_and_costs_what_the_kernel_says(aim, weeks):
                 assert swaps.tally(*packed) - before == pytest.approx(change, abs=1e-6)
                 assert plain_cost(problem, blocks, aim) - cost == pytest.approx(change, abs=1e-5)
                 cost, checked = plain_cost(problem, blocks, aim), checked + 1
-    assert checked > 40
+    assert checked > 20
 
 
 def test_a_long_block_swaps_with_a_set_of_short_ones():

@@ -33,7 +33,7 @@ def statuses(batch):
 
 def test_a_folder_of_good_and_bad_workbooks(tmp_path, capsys):
     quick_book(tmp_path / "north" / "plan.xlsx")
-    quick_book(tmp_path / "south" / "plan.xlsx", cases=3)
+    quick_book(tmp_path / "south" / "plan.xlsx", cases=0)
     quick_book(tmp_path / "too much.xlsx", cases=99)
     quick_book(tmp_path / "typo.xlsx", cases="six")
     write_book(tmp_path / "budget.xlsx", {"Money": [{"Year": 2027}]})
@@ -53,7 +53,7 @@ def test_a_folder_of_good_and_bad_workbooks(tmp_path, capsys):
         Path(d, "plan - results.xlsx") for d in ("north", "south")
     ]
     figures = read_table(printed["index"], "Figures", ["File"])
-    assert [row["Case mix: Beds on the fullest day, Proposed"] for row in figures] == [3, 2]
+    assert [row["Case mix: Beds on the fullest day, Proposed"] for row in figures] == [3, 1]
     assert "Case mix!B2" in sheet_text(printed["index"], "Problems")
     assert printed["files"][3]["casemix"]["proposed"]["cases"] == 9
 

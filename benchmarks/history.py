@@ -27,10 +27,10 @@ def table(headers: str, rows: Iterator[str]) -> None:
 
 
 def timed_derive(log: Path) -> str:
-    start = time.perf_counter()
+    start = time.process_time()
     found = xlmss.derive(log).figures["derivation"]
     gap = max(ward["largest_gap"] for ward in found["wards"])
-    return f"{found['blocks']} | {gap:.2f} | {time.perf_counter() - start:.1f} | {peak_megabytes()}"
+    return f"{found['blocks']} | {gap:.2f} | {time.process_time() - start:.1f} | {peak_megabytes()}"
 
 
 def peak_megabytes() -> str:
@@ -129,7 +129,7 @@ def main() -> None:
         folder = Path(temporary)
         if args.only in (None, "speed"):
             table(
-                "Rows | True blocks | Blocks found | Largest gap | Seconds | Peak MB",
+                "Rows | True blocks | Blocks found | Largest gap | CPU seconds | Peak MB",
                 speed(folder, args.quick),
             )
         if args.only in (None, "drift"):

@@ -7,7 +7,7 @@ from xlmss.master.cost import score
 from xlmss.master.rules import breaches
 from xlmss.master.search import default, search
 from xlmss.master.tradeoff import few_moves, price_of_change
-from xlmss.model.calendar import Days, Weeks
+from xlmss.model.calendar import Cycle, Days, Weeks
 from xlmss.model.errors import RulesError
 from xlmss.model.hospital import Stay, Surgeon, Ward
 from xlmss.model.schedule import Block
@@ -76,6 +76,12 @@ def test_a_weekly_block_splits_only_if_that_pays():
     rows = [(row.weeks, row.day) for row in result(problem).blocks if row.name == "1"]
     assert rows == [(Weeks.ODD, TUE), (Weeks.EVEN, MON)]
     assert not result(replace(problem, settings=replace(problem.settings, odd_even_weight=5))).moves
+
+
+def test_two_weeks_are_no_worse_than_one_week_held_twice():
+    weekly = random_problem(4, 9, rooms=3, days=5, strict=0)
+    fortnightly = replace(weekly, cycle=Cycle(2))
+    assert result(fortnightly).cost <= 1.001 * score(fortnightly, result(weekly).blocks).cost
 
 
 def test_nurses_are_levelled_when_asked():

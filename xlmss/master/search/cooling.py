@@ -13,6 +13,8 @@ from xlmss.solving.dice import new_dice
 from xlmss.solving.parallel import in_parallel
 
 LONGEST_RUN = 100_000  # tries between two looks at the clock
+SPLIT_FROM = 0.6  # of the cooling: weekly blocks that split while it is hot seldom join up again
+SPLIT_SHARE = 0.3
 
 _HOT, _COLD = 0.025, 0.002  # the liveliness between which a schedule sets
 _PILOT_STEP = 0.6
@@ -21,7 +23,6 @@ _MARGIN = 2.5  # usual errors of the estimate: a move that fails by more is not 
 _MOST_REHEAT = 12
 _ROUNDS = 60
 _REPLACED = 0.15  # of the population, in each round
-_SPLIT_FROM, _SPLIT_SHARE = 0.6, 0.3  # weekly blocks that split while it is hot seldom join up again
 
 
 class Scale(NamedTuple):
@@ -68,19 +69,27 @@ def find_scale(encoding: Encoding, start: Slots, budget: Budget, seed: int) -> S
 
 
 def cool(
-    chains: list[Chain], scale: Scale, tries: int, budget: Budget, tell: Callable[[float], None]
+    chains: list[Chain],
+    scale: Scale,
+    tries: int,
+    budget: Budget,
+    tell: Callable[[float], None],
+    begin: float = 0,
 ) -> Found:
-    """The best that any chain meets. They share `tries`, or under a time limit go on until it ends."""
+    """The best that any chain meets. They share `tries`, or under a time limit go on until it ends.
+
+    `begin` leaves out that share of the cooling, for a start that has been through it.
+    """
     run = max(1, min(tries // (len(chains) * _ROUNDS), LONGEST_RUN))
     done, rounds, energies = 0, 0, np.zeros(len(chains))
     while (progress := budget.progress(done / tries)) < 1:
         tell(progress)
 
-        def advance(chain: Chain, progress: float = progress) -> float:
+        def advance(chain: Chain, stage: float = begin + (1 - begin) * progress) -> float:
             chain.dials["margin"] = scale.margin
-            chain.dials["split_share"] = _SPLIT_SHARE * (progress > _SPLIT_FROM)
+            chain.dials["split_share"] = SPLIT_SHARE * (stage >= SPLIT_FROM)
             if not budget.spent:
-                chain.run(scale.heat(progress), run)
+                chain.run(scale.heat(stage), run)
             return chain.energy
 
         energies += in_parallel(advance, chains, budget.monitor)
@@ -96,7 +105,7 @@ def cool(
 def _polish(chain: Chain, scale: Scale) -> Found:
     """Go downhill from the best. This matters most when the user stops a search that is still hot."""
     tries = min(300 * len(chain.board.slot), LONGEST_RUN // 2)
-    chain.dials["split_share"] = _SPLIT_SHARE
+    chain.dials["split_share"] = SPLIT_SHARE
     for margin, share in ((scale.margin, 1), (10 * scale.margin, 2)):
         chain.go_to(chain.best.slots)
         chain.dials["margin"] = margin

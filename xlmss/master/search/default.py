@@ -12,15 +12,18 @@ from xlmss.master.problem import MasterProblem, Proposal
 from xlmss.master.repair import valid_start
 from xlmss.master.rules import breaches
 from xlmss.master.search.chain import Chain, Found
-from xlmss.master.search.cooling import LONGEST_RUN, Scale, cool, find_scale
+from xlmss.master.search.cooling import LONGEST_RUN, SPLIT_FROM, SPLIT_SHARE, Scale, cool, find_scale
 from xlmss.master.search.tables import DAY_BITS, Encoding, Slots
 from xlmss.master.starts import clashes
+from xlmss.model.calendar import Weeks
 from xlmss.model.schedule import Schedule
 from xlmss.model.words import listing
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import new_dice
 from xlmss.solving.outcome import Outcome, Status
 from xlmss.solving.parallel import cores
+
+Tell = Callable[[float], None]  # is told how far a search is, from 0 to 1
 
 SEARCHING = "Searching for a better schedule"
 
@@ -29,6 +32,7 @@ _NOTHING = 1e-7  # bed-days
 _MOST_LISTED = 2000  # blocks, summed over all schedules; within this, every schedule is tried
 _TRIES = 20_000_000  # the fixed amount of work for 70 blocks
 _SMALL_TRIES = 5000  # times the blocks and their kinds, if that is less
+_SPLITTING_EFFORT = 0.2
 _POPULATION = 8
 _LARGE = 200  # blocks; from here on, slow cooling gains more than a population does
 _TAKE_BACK_TRIES = 1500  # for each part
@@ -57,7 +61,7 @@ class Searcher:
         start: Schedule,
         budget: Budget,
         effort: float = 1.0,
-        tell: Callable[[float], None] | None = None,
+        tell: Tell | None = None,
     ) -> Proposal:
         """The best within a limit on moves, which `start` keeps. `effort` scales the fixed amount of work."""
         problem = replace(self.problem, settings=replace(self.problem.settings, max_moves=most_moves))
@@ -68,7 +72,7 @@ class Searcher:
         best = min(known, key=lambda each: each.cost)
         if listed is None and best.cost > _NOTHING:
             tell = tell or (lambda progress: budget.monitor.report(SEARCHING, progress))
-            found = self._anneal(self.encoding.slots(best.blocks), limit, effort, budget.share(0.96), tell)
+            found = self._find(best.blocks, limit, effort, budget.share(0.96), tell)
             schedules = dict.fromkeys(
                 map(self.encoding.schedule, [found.slots, self._take_back(found, budget)])
             )
@@ -81,8 +85,23 @@ class Searcher:
         outcome = Outcome(Status.OPTIMAL if proved else Status.FEASIBLE, chosen.cost, bound)
         return Proposal(chosen.blocks, outcome, (_note(problem), *clashes(problem, chosen.blocks)))
 
+    def _find(self, start: Schedule, limit: int | None, effort: float, budget: Budget, tell: Tell) -> Found:
+        """Two weeks that are alike are first cooled as one, which is three times as fast."""
+        rows = (*start, *self.problem.current)
+        if self.problem.cycle.weeks == 1 or any(row.weeks is not Weeks.EVERY for row in rows):
+            return self._anneal(start, limit, effort, budget, tell)
+        first = budget.share(SPLIT_FROM)
+        week = Searcher(_as_one_week(self.problem), first, self.seed, start)
+        found = week._anneal(start, limit, effort, first, lambda done: tell(SPLIT_FROM * done))
+
+        def tell_rest(done: float) -> None:
+            tell(SPLIT_FROM + (1 - SPLIT_FROM) * done)
+
+        start = week.encoding.schedule(found.slots)
+        return self._anneal(start, limit, _SPLITTING_EFFORT * effort, budget.share(1), tell_rest, SPLIT_FROM)
+
     def _anneal(
-        self, start: Slots, limit: int | None, effort: float, budget: Budget, tell: Callable[[float], None]
+        self, start: Schedule, limit: int | None, effort: float, budget: Budget, tell: Tell, begin: float = 0
     ) -> Found:
         kinds = len({demand.kind for demand in self.encoding.demands})
         small = _SMALL_TRIES * self._blocks * min(kinds + 2, self._blocks)
@@ -91,11 +110,11 @@ class Searcher:
         population = _POPULATION if self._blocks < _LARGE else 2
         if budget.seconds is not None:
             population = math.ceil(population / cores()) * cores()
-        stream = 1 if limit is None else 2 + limit
+        slots, stream = self.encoding.slots(start), 1 if limit is None else 2 + limit
         chains = [
-            Chain(self.encoding, start, new_dice(self.seed, stream, n), limit) for n in range(population)
+            Chain(self.encoding, slots, new_dice(self.seed, stream, n), limit) for n in range(population)
         ]
-        return cool(chains, scale, max(tries, 1), budget, tell)
+        return cool(chains, scale, max(tries, 1), budget, tell, begin)
 
     def _take_back(self, found: Found, budget: Budget) -> Slots:
         """Wander among the schedules that cost next to nothing more, with a price on every move."""
@@ -106,7 +125,7 @@ class Searcher:
         chain.dials["adapts"] = chain.dials["free_moves"] = 0
         chain.dials["ceiling"], chain.dials["move_price"] = found.cost + 0.999 * price, price
         chain.dials["best_energy"], chain.dials["room_share"] = math.inf, 0.6
-        chain.dials["margin"], chain.dials["split_share"] = self._scale.margin, 0.3
+        chain.dials["margin"], chain.dials["split_share"] = self._scale.margin, SPLIT_SHARE
         for heat in np.geomspace(0.5 * price, 0.02 * price, 12):
             chain.run(heat, min(_TAKE_BACK_TRIES * len(found.slots) // 12, LONGEST_RUN))
             if budget.spent:
@@ -127,6 +146,14 @@ class Searcher:
                 return None
         listed = (self.encoding.schedule(np.array(slots)) for slots in itertools.product(*choices))
         return [blocks for blocks in dict.fromkeys(listed) if not breaches(problem, blocks)]
+
+
+def _as_one_week(problem: MasterProblem) -> MasterProblem:
+    """With the same cost for any schedule that is the same in both weeks."""
+    wards = {name: replace(ward, weight=2 * ward.weight) for name, ward in problem.hospital.wards.items()}
+    return replace(
+        problem, hospital=replace(problem.hospital, wards=wards), cycle=replace(problem.cycle, weeks=1)
+    )
 
 
 def _fewest_moves(scores: Iterable[Score], most: float) -> Score:

@@ -12,8 +12,11 @@ from xlmss.actions import evaluate
 from xlmss.cli import main
 from xlmss.cli.console import watched
 from xlmss.cli.main import build_parser
+from xlmss.model.settings.common import TheatreSettings
 from xlmss.model.settings.declare import settings_of
 from xlmss.model.settings.groups import GROUPS, SETTINGS
+from xlmss.sheets.files import open_source
+from xlmss.sheets.inputs import Inputs
 
 
 def python(*arguments, **environment):
@@ -83,3 +86,13 @@ def test_a_windows_code_page_does_no_harm(command):
 def test_python_options_are_checked_like_flags(command):
     with pytest.raises(xlmss.InputError, match="Did you mean 'max_moves'"):
         xlmss.optimize(command.book(clinic()), max_move=2)
+
+
+def test_a_slack_factor_given_as_a_flag_wins_over_a_risk_on_the_sheet(command):
+    sheets = clinic()
+    sheets["Settings"].append({"Setting": "Overtime risk", "Value": 0.05})
+    book = open_source(command.book(sheets))
+    factors = [
+        Inputs(book, flags).settings(TheatreSettings).slack_sds for flags in ({}, {"Slack factor": "1"})
+    ]
+    assert factors == pytest.approx([1.645, 1], abs=1e-3)

@@ -83,7 +83,7 @@ def _adopt_bookings(job: Job, sheet: Sheet) -> Report:
     table, cases = job.inputs.table(sheet), {case.name: case for case in job.inputs.cases()}
     remedy = "Make this result again, since Cases has changed."
     strangers = [
-        table.problem(index, "Case", f"case '{row['Case']}' is not on Cases.", remedy)
+        table.problem(index, "Case", f"Case '{row['Case']}' is not on Cases.", remedy)
         for index, row in enumerate(table.rows)
         if row["Case"] not in cases
     ]

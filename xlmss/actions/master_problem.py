@@ -15,7 +15,7 @@ def master_problem(inputs: Inputs, placed: bool = False) -> MasterProblem:
     inputs.require(*MASTER_SHEETS)
     blocks = inputs.blocks()
     if placed and not any(block.placed for block in blocks):
-        message = "no block has a day and a room, so there is no current schedule."
+        message = "No block has a day and a room, so there is no current schedule."
         raise InputError(
             inputs.table(BLOCKS).problem(0, "Day", message, "Fill them in, or let Optimise place the blocks.")
         )

@@ -57,18 +57,20 @@ class Work:
 
     def _record(self) -> Record:
         inputs = self.job.inputs
-        options = {name: in_words(SETTINGS[name].field, value) for name, value in inputs.overrides.items()}
-        if self.action.searches:
-            limit = SETTINGS["Time limit"].field
-            options["Seed"] = str(self.job.seed)
-            options[limit.name] = in_words(
-                limit, inputs.settings(SearchSettings).time_limit
-            ) or blank_in_words(limit)
+        shown = (
+            {"Seed": self.job.seed, "Time limit": inputs.settings(SearchSettings).time_limit}
+            if self.action.searches
+            else {}
+        )
+        options = {
+            name: in_words(SETTINGS[name].field, value) or blank_in_words(SETTINGS[name].field)
+            for name, value in {**inputs.overrides, **shown}.items()
+        }
         options |= {f"File for {key}": path.name for key, path in self.job.files.items()}
         return Record(
             self.action.name,
             inputs.source.name,
-            inputs.fingerprint(),
+            inputs.fingerprint() if inputs.contents() else "",  # a bare log has its own, among the notes
             f"{dt.datetime.now():%Y-%m-%d %H:%M}",
             tuple(options.items()),
             tuple(inputs.notes),

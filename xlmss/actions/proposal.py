@@ -32,15 +32,15 @@ def proposed_schedule(inputs: Inputs, moves: int | None = None) -> Schedule:
         ]
         if not known:
             problems.append(
-                table.problem(index, "Block", f"block '{name}' is not like this on Blocks.", _RERUN)
+                table.problem(index, "Block", f"Block '{name}' is not like this on Blocks.", _RERUN)
             )
         elif row["Day"] is None or row["Room"] is None:
             problems.append(
-                table.problem(index, "Day", f"block '{name}' lacks a day or a room.", "Fill in both.")
+                table.problem(index, "Day", f"Block '{name}' lacks a day or a room.", "Fill in both.")
             )
         elif one_week and weeks is not Weeks.EVERY:
             problems.append(
-                table.problem(index, "Weeks", "this needs a two-week cycle.", "Set Cycle weeks to 2.")
+                table.problem(index, "Weeks", "This needs a two-week cycle.", "Set Cycle weeks to 2.")
             )
         else:
             locked = next((old for old in known if old.weeks is weeks), known[0]).locked
@@ -52,7 +52,7 @@ def proposed_schedule(inputs: Inputs, moves: int | None = None) -> Schedule:
     proposed = {row["Block"] for row in rows.values()}
     if missing := [name for name in current if name not in proposed]:
         sheet = PROPOSAL.name if moves is None else ALTERNATIVES.name
-        problems.append(Problem(f"the schedule lacks {listing(missing)} of Blocks.", _RERUN, sheet))
+        problems.append(Problem(f"The schedule lacks {listing(missing)} of Blocks.", _RERUN, sheet))
     if problems:
         raise InputError(*problems)
     return tuple(blocks)

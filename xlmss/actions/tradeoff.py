@@ -15,7 +15,7 @@ def run(job: Job) -> Report:
     problem = master_problem(job.inputs, placed=True)
     asked, beds = job.inputs.settings(TradeoffSettings).moves_to_compare, job.inputs.settings(BedSettings)
     if any(limit != int(limit) for limit in asked):
-        problem_with_limits = ("a number of moves is not whole.", "Enter, for example, 2, 4, 6, 10.")
+        problem_with_limits = ("A number of moves is not whole.", "Enter, for example, 2, 4, 6, 10.")
         raise InputError(job.inputs.setting_problem("Moves to compare", *problem_with_limits))
     most = problem.settings.max_moves
     limits = sorted({int(limit) for limit in asked if most is None or limit < most})

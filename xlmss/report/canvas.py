@@ -16,6 +16,7 @@ _DEFAULT_WIDTH = 8.43  # characters
 _WIDEST_COLUMN = 60  # longer text wraps
 _PROSE_WIDTH = 90  # a paragraph spans at least this many characters, and at most half as many again
 _PORTRAIT_WIDTH = 120  # a wider sheet prints in landscape
+_ROWS_ON_A_PAGE = 53
 _MOST_PAGE_BREAKS = 1023
 
 
@@ -85,6 +86,13 @@ class Canvas:
 
     def page_break(self) -> None:
         self._breaks.append(self.row)
+
+    def keep_together(self, rows: int) -> None:
+        """Begin a new portrait page if that many more rows would not fit on this one."""
+        top = self._breaks[-1] if self._breaks else 0
+        extra_lines = sum(len(text) // _PROSE_WIDTH + 0.5 for row, text, _ in self._paragraphs if row >= top)
+        if self.row - top + extra_lines + rows > _ROWS_ON_A_PAGE:
+            self.page_break()
 
     def table(
         self,

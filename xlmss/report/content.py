@@ -9,6 +9,8 @@ from xlmss.report.canvas import Canvas, Column, Restyle
 from xlmss.report.chart import Chart, Series, Shape
 from xlmss.sheets.schema.sheet import Rows
 
+_CHART_ROWS = 16
+
 
 @dataclass(frozen=True)
 class Page:
@@ -65,9 +67,14 @@ class Plot:
     number: str = style.ONE_DECIMAL
     stacked: bool = False
 
+    @property
+    def height(self) -> int:
+        """In rows, with its table."""
+        return _CHART_ROWS + len(self.categories) + 2
+
     def draw(self, canvas: Canvas) -> None:
         top = canvas.row
-        canvas.skip(16)
+        canvas.skip(_CHART_ROWS)
         data: dict[str, Sequence[object]] = {}
         for trace in self.traces:
             data[trace.name] = trace.values

@@ -10,7 +10,6 @@ from xlmss.report.canvas import Canvas, Column
 from xlmss.report.content import Page, Record, Report
 
 SUMMARY, NOTES = "Summary", "Notes"
-_ROWS_ON_A_PAGE = 52
 
 
 def summary_page(reports: Sequence[Report], contents: Sequence[Page]) -> Page:
@@ -24,8 +23,7 @@ def summary_page(reports: Sequence[Report], contents: Sequence[Page]) -> Page:
             if len(reports) > 1:
                 canvas.heading(report.title)
             _draw_report(canvas, report)
-        if canvas.row + 2 * len(contents) > _ROWS_ON_A_PAGE:
-            canvas.page_break()
+        canvas.keep_together(2 * len(contents))
         draw_contents(canvas, [(page.name, page.description) for page in contents])
 
     return Page(SUMMARY, reports[0].title if len(reports) == 1 else "All results, in short.", draw)
@@ -54,6 +52,7 @@ def _draw_report(canvas: Canvas, report: Report) -> None:
             restyle=lambda row, _, look: look.but(number=report.facts[row].number, wrap=True),
         )
     if report.plot and report.plot.categories:
+        canvas.keep_together(report.plot.height)
         report.plot.draw(canvas)
 
 
@@ -62,7 +61,7 @@ def notes_page(reports: Sequence[Report], record: Record) -> Page:
         *((report.title, note) for report in reports for note in report.notes),
         *(("Input", note) for note in record.input_notes),
         ("Made from", record.source),
-        ("Fingerprint of the input", record.fingerprint),
+        *([("Fingerprint of the input", record.fingerprint)] if record.fingerprint else []),
         ("Made on", record.made),
         ("Command", record.command),
         *record.options,

@@ -68,7 +68,7 @@ def read_overrides(overrides: Mapping[str, object]) -> dict[str, Any]:
             values[name] = SETTINGS[name].field.default
     if problems:
         raise InputError(*problems)
-    return values
+    return {SETTINGS[name].clears: None for name in values if SETTINGS[name].clears} | values
 
 
 def read_settings(grid: Grid, overrides: Mapping[str, object]) -> SettingsSheet:

@@ -83,6 +83,7 @@ class TheatreSettings:
         "Standard deviations of slack kept free in each OR-day. 0.5 is a 31% risk of overtime.",
         maximum=6,
         unit="SDs",
+        clears="Overtime risk",
         suggestions=(0, 0.5, 1, 1.5, 2),
     )
     overtime_risk: float | None = setting(

@@ -16,6 +16,7 @@ class Setting:
     flag: str  # without the dashes
     opposite: str  # the flag that switches a Yes/No setting off
     per_run: bool  # given as a flag, it is not stored in the result's copy of Settings
+    clears: str  # the setting that would otherwise win over this one's flag
 
 
 def setting(
@@ -27,17 +28,18 @@ def setting(
     flag: str = "",
     opposite: str = "",
     per_run: bool = False,
+    clears: str = "",
     **details: Any,
 ) -> T:
     """Declare one setting. `details` are further attributes of `Field`."""
-    declared = (Field(name, kind, help, default=default, **details), flag, opposite, per_run)
+    declared = (Field(name, kind, help, default=default, **details), flag, opposite, per_run, clears)
     return dataclasses.field(default=default, metadata={"setting": declared})
 
 
 def settings_of(group: type) -> tuple[Setting, ...]:
     found = []
     for attribute in dataclasses.fields(group):
-        field, flag, opposite, per_run = attribute.metadata["setting"]
+        field, flag, opposite, per_run, clears = attribute.metadata["setting"]
         flag = flag or attribute.name.replace("_", "-")
-        found.append(Setting(attribute.name, field, flag, opposite or f"no-{flag}", per_run))
+        found.append(Setting(attribute.name, field, flag, opposite or f"no-{flag}", per_run, clears))
     return tuple(found)

@@ -96,7 +96,7 @@ def moves_page(found: Assessment) -> Page:
         moved = {move.after[0].name for move in schedule.moves}
         return [
             (
-                name, after[0].surgeon, surgeons[after[0].surgeon].group, after[0].hours,
+                name, after[0].surgeon, surgeons[after[0].surgeon].group or "none", after[0].hours,
                 _places(before[name]), _places(after), _change(before[name], after),
             )
             for name, after in by_name(schedule.blocks).items()

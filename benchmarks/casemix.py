@@ -6,6 +6,7 @@ import statistics
 import time
 from dataclasses import dataclass
 
+from benchmarks.measuring import print_table
 from xlmss.casemix.conflicts import plain_conflicts
 from xlmss.casemix.level import METHODS, level
 from xlmss.casemix.problem import CaseMixProblem, divide_days
@@ -62,7 +63,7 @@ def synthetic(design: Design, seed: int) -> CaseMixProblem:
             return problem
 
 
-def measure(design: Design, method: str, instances: int, limit: float | None) -> str:
+def measure(design: Design, method: str, instances: int, limit: float | None) -> tuple[str, ...]:
     seconds, costs, proved = [], [], 0
     for seed in range(instances):
         began = time.process_time()
@@ -76,7 +77,7 @@ def measure(design: Design, method: str, instances: int, limit: float | None) ->
         seconds.append(time.process_time() - began)
     cost = f"{statistics.mean(costs):.2f}" if len(costs) == instances else f"only {len(costs)} planned"
     cells = (design.name, f"`{method}`", f"{proved} of {instances}", cost)
-    return f"| {' | '.join(cells)} | {statistics.median(seconds):.1f} | {max(seconds):.1f} |"
+    return (*cells, f"{statistics.median(seconds):.1f}", f"{max(seconds):.1f}")
 
 
 def main() -> None:
@@ -87,11 +88,16 @@ def main() -> None:
     parser.add_argument("--methods", nargs="+", choices=list(METHODS), default=list(METHODS))
     parser.add_argument("--designs", type=int, default=len(DESIGNS), help="Only the first so many.")
     args = parser.parse_args()
-    print("| Design | Method | Proved best | Mean weighted peaks | Median seconds | Most seconds |")
-    print("|---|---|--:|--:|--:|--:|")
-    for design in QUICK if args.quick else DESIGNS[: args.designs]:
-        for method in args.methods:
-            print(measure(design, method, 1 if args.quick else args.instances, args.time_limit), flush=True)
+    designs, instances = (QUICK, 1) if args.quick else (DESIGNS[: args.designs], args.instances)
+    print_table(
+        "",
+        ("Design", "Method", "Proved best", "Mean weighted peaks", "Median seconds", "Most seconds"),
+        (
+            measure(design, method, instances, args.time_limit)
+            for design in designs
+            for method in args.methods
+        ),
+    )
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ python -m benchmarks.history [--quick] [--only speed|drift|public] [--bristol CS
 import argparse
 import datetime as dt
 import multiprocessing
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -15,15 +14,13 @@ from pathlib import Path
 
 import xlmss
 from benchmarks.history_logs import write_log
+from benchmarks.measuring import peak_megabytes, print_table
 
 BRISTOL = {"column": "Surgeon=arthroplasty_procedure_1", "to_date": dt.date(2019, 12, 31)}
 
 
 def table(headers: str, rows: Iterator[str]) -> None:
-    print(f"| {headers} |\n|---|{'--:|' * headers.count('|')}")
-    for row in rows:
-        print(f"| {row} |", flush=True)
-    print()
+    print_table("", headers.split(" | "), (row.split(" | ") for row in rows))
 
 
 def timed_derive(log: Path) -> str:
@@ -31,13 +28,6 @@ def timed_derive(log: Path) -> str:
     found = xlmss.derive(log).figures["derivation"]
     gap = max(ward["largest_gap"] for ward in found["wards"])
     return f"{found['blocks']} | {gap:.2f} | {time.process_time() - start:.1f} | {peak_megabytes()}"
-
-
-def peak_megabytes() -> str:
-    if sys.platform != "linux":
-        return "not measured"
-    status = Path("/proc/self/status").read_text()
-    return f"{int(status.partition('VmHWM:')[2].split()[0]) // 1024:,}"
 
 
 def speed(folder: Path, quick: bool) -> Iterator[str]:

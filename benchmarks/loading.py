@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass
 from statistics import fmean
 
-from benchmarks.bed_levelling_runs import print_table
 from benchmarks.loading_year import booked_year
+from benchmarks.measuring import print_table
 from xlmss.loading.eligibility import pose
 from xlmss.loading.methods import solve
 from xlmss.loading.replay import replay

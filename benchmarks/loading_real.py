@@ -13,8 +13,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean, stdev
 
-from benchmarks.bed_levelling_runs import print_table
 from benchmarks.loading_year import FIRST_DAY
+from benchmarks.measuring import print_table
 from xlmss.loading.check import OrList
 from xlmss.loading.eligibility import pose
 from xlmss.loading.methods import solve

@@ -7,7 +7,6 @@ import argparse
 import datetime as dt
 import multiprocessing
 import random
-import sys
 import tempfile
 import time
 import zipfile
@@ -17,6 +16,7 @@ from pathlib import Path
 
 import xlsxwriter
 
+from benchmarks.measuring import peak_megabytes
 from xlmss.model.errors import InputError
 from xlmss.sheets.export import read_export
 from xlmss.sheets.files import open_source
@@ -124,14 +124,7 @@ def measure(read: Callable[[Path], int], path: Path) -> str:
         outcome = f"{read(path):,} rows"
     except InputError:
         outcome = "refused"
-    return f"{outcome} | {time.process_time() - start:.2f} | {_peak_megabytes()}"
-
-
-def _peak_megabytes() -> str:
-    if sys.platform != "linux":
-        return "not measured"
-    peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if "VmHWM" in line)
-    return f"{int(peak.split()[1]) // 1024:,}"
+    return f"{outcome} | {time.process_time() - start:.2f} | {peak_megabytes()}"
 
 
 def trials(scale: float) -> Iterator[tuple[str, Callable[[Path], None], Callable[[Path], int]]]:

@@ -6,6 +6,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.measuring import print_table
 from benchmarks.week_instances import PAPER_SIZES, Design, from_workbook, synthetic
 from xlmss.solving.budget import Budget
 from xlmss.week.indicators import indicators
@@ -60,11 +61,11 @@ def main(arguments: list[str] | None = None) -> None:
     methods = args.methods.split(",")
     for method in methods:  # so that compiling is not timed
         row("", synthetic(Design(4, 2), 1), method, 1, None)
-    print(f"| {HEADERS} |\n|---|---|" + "---:|" * 13)
-    for name, problem in weeks.items():
-        for method in methods:
-            cells = row(name, problem, method, 1 if args.quick else args.seeds, args.time_limit)
-            print(f"| {' | '.join(cells)} |", flush=True)
+    seeds = 1 if args.quick else args.seeds
+    rows = (
+        row(name, week, method, seeds, args.time_limit) for name, week in weeks.items() for method in methods
+    )
+    print_table("", HEADERS.split(" | "), rows)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from xlmss.solving.lanes import if_above, inner, lean, load, root, store, summed
+from xlmss.solving.compiled import inner, lean
+from xlmss.solving.lanes import if_above, load, root, store, summed
 
 
 @inner

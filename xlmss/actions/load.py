@@ -17,7 +17,7 @@ def run(job: Job) -> Report:
     cases = cases_to_load(job.inputs)
     theatre = theatre_of(job, job.inputs.settings(TheatreSettings))
     if not theatre.or_days:
-        message = f"no block is held from {theatre.dates[0]} to {theatre.dates[-1]}."
+        message = f"No block is held from {theatre.dates[0]} to {theatre.dates[-1]}."
         remedy = "Give the blocks a Day and a Room (Optimise proposes them), or change First day."
         raise InputError(job.inputs.table(BLOCKS).problem(0, "Day", message, remedy))
     settings = job.inputs.settings(LoadingSettings)

@@ -12,7 +12,12 @@ _LOCKED = ("Prostate team", 2)  # its robot is shared with another hospital
 
 
 def example_sheets() -> dict[str, Rows]:
-    settings = {"First day": FIRST_DAY, "Turnover minutes": TURNOVER, "Recovery beds": 6}
+    settings = {
+        "First day": FIRST_DAY,
+        "Turnover minutes": TURNOVER,
+        "Recovery beds": 6,
+        "Scheduling": "block",
+    }
     return {
         "Settings": [{"Setting": name, "Value": value} for name, value in settings.items()],
         "Surgeons": [

@@ -20,9 +20,8 @@ from xlmss.loading.lists import (
 from xlmss.loading.parts import NOWHERE, Packing, Wholes
 from xlmss.loading.problem import ROUNDING
 from xlmss.solving.budget import Budget
-from xlmss.solving.compiled import lean
+from xlmss.solving.compiled import inner, lean
 from xlmss.solving.dice import Dice, below, uniform
-from xlmss.solving.lanes import inner
 
 _SLICE = 2_000_000  # steps between two looks at the budget
 _NEVER = 12.0  # a move that is worse by this many temperatures is not worth a random number

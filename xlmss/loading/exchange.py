@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from xlmss.loading.lists import Lists, Score, put, take
 from xlmss.loading.parts import NOWHERE, Packing
-from xlmss.solving.compiled import lean
-from xlmss.solving.lanes import inner
+from xlmss.solving.compiled import inner, lean
 
 
 class Run(NamedTuple):

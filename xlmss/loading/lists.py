@@ -7,8 +7,7 @@ import numpy as np
 
 from xlmss.loading.parts import NOWHERE, Floats, Packing, Wholes
 from xlmss.loading.problem import ROUNDING
-from xlmss.solving.compiled import lean
-from xlmss.solving.lanes import inner
+from xlmss.solving.compiled import inner, lean
 
 # Where one number has to rank places for a case: a minute beyond a surgeon's hours, in minutes of overtime.
 OVERWORK = 1000.0

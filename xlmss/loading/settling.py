@@ -10,8 +10,7 @@ from xlmss.loading.exchange import Run, change, exchange, nothing, whole_list, w
 from xlmss.loading.lists import Lists, lists_of
 from xlmss.loading.parts import NOWHERE, Packing, Part, Wholes
 from xlmss.solving.budget import Budget
-from xlmss.solving.compiled import lean
-from xlmss.solving.lanes import inner
+from xlmss.solving.compiled import inner, lean
 
 _MOST_PASSES = 6
 _SLICE = 1_000_000  # pairs between two looks at the budget

@@ -5,6 +5,7 @@ import hashlib
 import inspect
 import os
 import re
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,20 +22,43 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 COMPILING = "Compiling the search. This happens on the first run only"
 
+_KERNELS_ONLY = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
 
 def kernel(function: Function) -> Function:
     """Compile with numba on first use, cache the result, and release the interpreter's lock."""
     return _compile(function)
 
 
-def inlined(function: Function) -> Function:
-    """A small kernel that is pasted into its callers, which spares counting references to its arrays."""
-    return _compile(function, inline="always")
-
-
 def lean(function: Function) -> Function:
     """A kernel that makes no arrays. It counts no references, so tuples of arrays cost nothing to pass."""
     return _compile(function, _nrt=False)
+
+
+def inner(function: Function) -> Function:
+    """A small piece of a lean kernel, pasted into its callers by LLVM. Python cannot call it."""
+    return _compile(function, forceinline=True, **_KERNELS_ONLY)
+
+
+def inlined(function: Function) -> Function:
+    """A small piece that numba itself pastes in. Python can call it, but it compiles slower than `inner`."""
+    return _compile(function, inline="always")
+
+
+def part(function: Function) -> Function:
+    """A large piece of a lean kernel, compiled once. Python cannot call it.
+
+    numba would compile it anew for each mix of integer types and constants, which doubles the first run's
+    wait, so its integer arguments all become int64.
+    """
+    compiled = numba.njit(error_model="numpy", **_KERNELS_ONLY)(function)
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: template(tuple(map(_widened, given)), named)
+    return cast(Function, compiled)
+
+
+def _widened(kind: Any) -> Any:
+    return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
 
 
 def _compile(function: Function, **options: object) -> Function:
@@ -59,34 +83,50 @@ def _cache_folder(package: Path) -> str:
     """
     files = sorted([*package.glob("*.py"), *Path(__file__).parent.glob("*.py")])
     sources = (
-        source
-        for file in files
-        if re.search(rb"solving.(compiled|lanes) import", source := file.read_bytes())
+        source for file in files if re.search(rb"solving.compiled import|numba", source := file.read_bytes())
     )
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("xlmss", appauthor=False)
     return str(Path(root, "kernels", hashlib.sha256(b"".join(sources)).hexdigest()[:16]))
 
 
-class _CompileWatcher(event.Listener):  # type: ignore[misc]
+class _Announcer(event.Listener):  # type: ignore[misc]
     def __init__(self, monitor: Monitor) -> None:
         self._monitor = monitor
-        self._depth = 0  # compiling a kernel compiles those that it calls
+
+    def on_start(self, _: object) -> None:
+        self._monitor.report(COMPILING)
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+class _Stopwatch(event.Listener):  # type: ignore[misc]
+    """Runs while any thread holds or awaits numba's lock, which covers loading from the cache too."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor = monitor
+        self._lock = threading.Lock()
+        self._holders = 0
         self._began = 0.0
 
     def on_start(self, _: object) -> None:
-        if not self._depth:
-            self._began = time.monotonic()
-            self._monitor.report(COMPILING)
-        self._depth += 1
+        with self._lock:
+            if not self._holders:
+                self._began = time.monotonic()
+            self._holders += 1
 
     def on_end(self, _: object) -> None:
-        self._depth -= 1
-        if not self._depth:
-            self._monitor.compile_seconds += time.monotonic() - self._began
+        with self._lock:
+            self._holders -= 1
+            if not self._holders:
+                self._monitor.compile_seconds += time.monotonic() - self._began
 
 
 @contextmanager
 def watching_compiler(monitor: Monitor) -> Iterator[None]:
-    """Announce any compiling in this block, and keep its time out of the budgets."""
-    with event.install_listener("numba:compile", _CompileWatcher(monitor)):
+    """Announce any compiling in this block, and tell the budgets how long it took."""
+    with (
+        event.install_listener("numba:compile", _Announcer(monitor)),
+        event.install_listener("numba:compiler_lock", _Stopwatch(monitor)),
+    ):
         yield

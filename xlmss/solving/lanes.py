@@ -6,33 +6,17 @@ whatever vector instructions the processor has, and the results are the same on 
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
-from llvmlite import ir  # type: ignore[import-untyped]
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-
-from xlmss.solving.compiled import Function, kernel
 
 Lanes: TypeAlias = Any
 
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-
-
-def lean(function: Function) -> Function:
-    """A kernel that allocates nothing, and so need not count references to its arrays."""
-    compiled: Any = kernel(function)
-    compiled.targetoptions.update(_nrt=False, no_cfunc_wrapper=True)
-    return cast(Function, compiled)
-
-
-def inner(function: Function) -> Function:
-    """A lean kernel that only other kernels call. Like `inlined`, but it compiles faster."""
-    compiled: Any = lean(function)
-    compiled.targetoptions.update(forceinline=True, no_cpython_wrapper=True)
-    return cast(Function, compiled)
 
 
 class _LanesType(types.Type):  # type: ignore[misc]

@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-from xlmss.solving.compiled import inlined, lean
+from xlmss.solving.compiled import inlined, lean, part
 from xlmss.solving.dice import Dice, below, uniform
-from xlmss.solving.parts import part
 from xlmss.week.arrays import NOWHERE, Week
 from xlmss.week.moves import Proposal, propose
 from xlmss.week.timing import price_list, tally, time_day

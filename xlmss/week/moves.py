@@ -5,9 +5,8 @@ case that it starts from. It returns the two room-days, and the stretch of the f
 back to waiting. The second room-day is NOWHERE if only one list changes, and the first if nothing does.
 """
 
-from xlmss.solving.compiled import inlined
+from xlmss.solving.compiled import inlined, part
 from xlmss.solving.dice import Dice, below, uniform
-from xlmss.solving.parts import part
 from xlmss.week.arrays import NOWHERE, Week
 
 Proposal = tuple[int, int, int, int]

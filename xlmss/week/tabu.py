@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xlmss.solving.compiled import lean
+from xlmss.solving.compiled import lean, part
 from xlmss.solving.dice import Dice, below, uniform
-from xlmss.solving.parts import part
 from xlmss.week.arrays import Week
 from xlmss.week.hours import NEVER
 from xlmss.week.timing import MISPLACED, time_day

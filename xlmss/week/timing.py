@@ -7,8 +7,7 @@ through such timetables, but never returns one.
 import math
 from typing import Any
 
-from xlmss.solving.compiled import inlined
-from xlmss.solving.parts import part
+from xlmss.solving.compiled import inlined, part
 from xlmss.week.arrays import FIRST, LAST, NOWHERE, Week
 from xlmss.week.cost import CLOSING_TIE
 from xlmss.week.hours import NEVER

@@ -15,9 +15,8 @@ from xlmss.master.search.board import (
 from xlmss.master.search.moves import draw_move
 from xlmss.master.search.spectra import Spectra
 from xlmss.master.search.tables import Beds, Board, Tables
-from xlmss.solving.compiled import lean
+from xlmss.solving.compiled import inner, lean
 from xlmss.solving.dice import Dice, uniform
-from xlmss.solving.lanes import inner
 
 _TIE = 1e-9
 _FELT = 0.3  # of the temperature: a smaller rise in cost says nothing about how hot the search is

@@ -5,7 +5,8 @@ The lanes are days. `spectra` explains why the exact figure is a product of char
 
 from xlmss.master.search.spectra import PAIR, SURE_SDS, Spectra
 from xlmss.master.search.tables import DAY_MASK, NONE, Beds, Board, Tables
-from xlmss.solving.lanes import WIDTH, Lanes, if_above, inner, load, root, store, summed
+from xlmss.solving.compiled import inner
+from xlmss.solving.lanes import WIDTH, Lanes, if_above, load, root, store, summed
 
 
 @inner

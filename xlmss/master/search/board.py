@@ -1,7 +1,7 @@
 """Keeping the board's counts: the hours in each slot, each surgeon's work, and the penalties."""
 
 from xlmss.master.search.tables import DAY_BITS, DAY_MASK, NONE, Board, Tables
-from xlmss.solving.lanes import inner
+from xlmss.solving.compiled import inner
 
 
 @inner

@@ -2,8 +2,8 @@
 
 from xlmss.master.search.board import has_moved, is_split, other_week
 from xlmss.master.search.tables import DAY_BITS, DAY_MASK, NONE, Board, Tables
+from xlmss.solving.compiled import inner
 from xlmss.solving.dice import Dice, below, uniform
-from xlmss.solving.lanes import inner
 
 _SAME_ROOM = 0.4  # of the moves to another day
 _GROUP_ROOM = 0.6  # of the other moves: a room that the group already uses

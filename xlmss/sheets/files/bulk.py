@@ -1,4 +1,4 @@
-"""Reading millions of cells."""
+"""Reading or writing millions of cells."""
 
 import gc
 from collections.abc import Iterator

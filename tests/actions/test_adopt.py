@@ -56,3 +56,27 @@ def test_a_week_plan_wins_over_a_loading_and_cancels_what_it_left_out(command):
 
 def test_without_a_result_it_says_what_to_run(command):
     assert "Run Optimise" in command("adopt", clinic(), status=2)["error"]
+
+
+def test_bookings_in_a_week_that_the_plan_does_not_use_are_kept(command):
+    sheets = clinic()
+    sheets["Settings"].append({"Setting": "Weeks to plan", "Value": 4})
+    sheets["Cases"][1].update(Date=MONDAY + dt.timedelta(days=7), Room="B")
+    sheets["Loading"] = [{"Case": "P1", "Date": MONDAY, "Room": "A", "Block": "H"}]
+    assert set(bookings(command("adopt", sheets))) == {"P1", "P2"}
+
+
+def test_moves_to_adopt_is_cleared_once_it_is_used(command):
+    sheets = with_proposal(("H", "Mon", "Every"), ("K", "Thu", "Every"))
+    sheets["Alternatives"] = [{"Max moves": 2, **row} for row in sheets["Proposal"]]
+    sheets["Settings"].append({"Setting": "Moves to adopt", "Value": 2})
+    rows = read_table(command("adopt", sheets)["output"], "Settings", ["Setting"])
+    assert [row["Value"] for row in rows if row["Setting"] == "Moves to adopt"] == [None]
+
+
+def test_an_adopted_booking_survives_a_fresh_waiting_list(command, tmp_path):
+    sheets = clinic()
+    sheets["Loading"] = [{"Case": case, "Date": MONDAY, "Room": "A", "Block": "H"} for case in ("P1", "P3")]
+    (tmp_path / "list.csv").write_text("Case,Surgeon,Minutes\nP1,Hips,100\nP9,Hips,60\n")
+    found = command("import-cases", command("adopt", sheets)["output"], "--cases", tmp_path / "list.csv")
+    assert bookings(found) == {"P1": (MONDAY, "A", None)}

@@ -98,12 +98,13 @@ def test_failing_steps_do_not_cost_the_others(inputs_of, stand_in, monkeypatch):
 def test_the_time_limit_is_for_all_steps_together(inputs_of, stand_in, monkeypatch):
     clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
     monkeypatch.setattr("xlmss.solving.budget.time", clock)
+    monkeypatch.setattr("xlmss.actions.job.time", clock)
 
     def use_up(name, job):
         clock.now += job.budget().seconds * (name != "optimize")
 
     stand_in(use_up)
-    run_all.run(Job(inputs_of(clinic(), Time_limit=100)))
+    run_all.run(Job(inputs_of(clinic(), Time_limit=100), began=0))
     assert clock.now == pytest.approx(100)
 
 

@@ -110,7 +110,7 @@ def test_blanks_come_from_procedures_and_a_case_with_neither_is_an_error(command
 def test_blocks_that_are_not_placed_are_an_error(command, capsys):
     sheets = clinic() | {"Blocks": [{"Surgeon": "Hips", "Hours": 8}]}
     assert main(["load", str(command.book(sheets))]) == 2
-    assert "no block is held" in capsys.readouterr().err
+    assert "No block is held" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("weeks", [2, 3, 52])
@@ -157,7 +157,7 @@ def test_without_a_booking_the_replay_is_beside_first_fit(command):
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [({"Case": "X"}, "not on Cases"), ({"Date": MONDAY + dt.timedelta(days=1)}, "no block is held")],
+    [({"Case": "X"}, "not on Cases"), ({"Date": MONDAY + dt.timedelta(days=1)}, "No block is held")],
 )
 def test_a_stale_loading_is_refused_with_its_cell(command, capsys, row, message):
     sheets = clinic() | {"Loading": [{"Case": "P1", "Date": MONDAY, "Room": "A", "Block": "H", **row}]}

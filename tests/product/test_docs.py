@@ -1,7 +1,7 @@
 """Every command in the manual runs, and every link in it leads somewhere."""
 
+import importlib
 import re
-import runpy
 import shlex
 import shutil
 import sys
@@ -42,7 +42,7 @@ def execute(words, monkeypatch):
             assert main(arguments) == 0, words
         case ["python", "-m", module, *arguments] if module.startswith("benchmarks."):
             monkeypatch.setattr(sys, "argv", [module, *arguments, "--quick"])
-            runpy.run_module(module, run_name="__main__", alter_sys=True)
+            importlib.import_module(module).main()
         case ["python", "run.py", "demo"]:
             for step in run.STEPS["demo"]:  # in this environment, instead of a new one
                 execute(step, monkeypatch)

@@ -137,7 +137,7 @@ def test_one_mistake_is_one_problem_with_its_cell(changes, problem):
         (("LOS", 2, {"Hours": 4}), "LOS: the rows for Knees (4 hours) match no block"),
         (
             ("Cases", 0, {"Ward": "Est"}),
-            "Cases!F2: not on Wards, and so not used: 'Est'. Did you mean 'East'?",
+            "Cases!F2: not on Wards, and so not used: 1 name. Did you mean 'East'?",
         ),
     ],
 )

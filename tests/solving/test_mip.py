@@ -57,7 +57,7 @@ def test_impossible_models_say_so(rule):
     assert mip.solve(Budget()).status is Status.INFEASIBLE
 
 
-def test_columns_give_prices_and_whole_amounts():
+def test_columns_give_prices():
     model = ColumnModel([1, 1, 1], [math.inf] * 3)
     model.add(1, [0, 1], [1, 1])
     assert model.relax() is None
@@ -66,5 +66,3 @@ def test_columns_give_prices_and_whole_amounts():
     relaxed = model.relax()
     assert relaxed.value == pytest.approx(1.5)
     assert relaxed.prices == pytest.approx([0.5] * 3)
-    outcome, amounts = model.solve_whole(Budget())
-    assert outcome.value == amounts.sum() == 2

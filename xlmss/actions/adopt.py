@@ -76,6 +76,9 @@ def _adopt_schedule(inputs: Inputs, limit: int | None) -> Report:
         warnings=tuple(warnings),
         figures={"adopted_schedule": {"moves": moved}},
         updates={BLOCKS.name: adopted},
+        setting_updates={}
+        if limit is None
+        else {"Moves to adopt": None},  # or the next Adopt would look for it
     )
 
 
@@ -121,6 +124,7 @@ def _booking(case: Case, row: Mapping[str, object]) -> Mapping[str, object]:
 
 
 def _planned_dates(job: Job, used: list[dt.date]) -> set[dt.date]:
-    """The horizon, unless "next Monday" has moved on since the plan was made."""
-    horizon = set(job.inputs.settings(TheatreSettings).dates(job.today))
-    return horizon if horizon.issuperset(used) else set(used)
+    """The weeks that the plan uses. Settings may have changed since, or "next Monday" have moved on."""
+    horizon = job.inputs.settings(TheatreSettings).dates(job.today)
+    weeks = (set(horizon[first : first + 7]) for first in range(0, len(horizon), 7))
+    return set(used).union(*(week for week in weeks if not week.isdisjoint(used)))

@@ -44,7 +44,6 @@ class Action:
     other_files: tuple[OtherFile, ...] = ()
     reads_log: bool = False  # its FILE may be a bare case log, which the button asks for
     changes_inputs: bool = False
-    without: tuple[str, ...] = ()  # the keys of settings in its groups that mean nothing to it
 
     @property
     def module(self) -> str:
@@ -56,8 +55,7 @@ class Action:
 
     @property
     def settings(self) -> tuple[Setting, ...]:
-        declared = (each for group in (*self.groups, ReadingSettings) for each in settings_of(group))
-        return tuple(each for each in declared if each.key not in self.without)
+        return tuple(each for group in (*self.groups, ReadingSettings) for each in settings_of(group))
 
 
 _CASES = "A waiting list exported by the hospital (CSV or workbook), instead of the Cases sheet."
@@ -131,7 +129,6 @@ ACTIONS = {
             "Run several master-schedule methods and put their results side by side.",
             "compared",
             (*_MASTER, CompareSettings, MethodSettings),
-            without=("method",),
         ),
         Action(
             "casemix",

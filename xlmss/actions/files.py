@@ -10,7 +10,7 @@ from xlmss.actions.perform import Work, perform
 from xlmss.actions.result import Result
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.words import did_you_mean
-from xlmss.report.saving import check_target, free_name, save_workbook
+from xlmss.report.saving import check_target, diversion, free_name, save_workbook
 from xlmss.sheets.files import open_source
 from xlmss.sheets.inputs import Inputs
 from xlmss.solving.monitor import Monitor
@@ -35,8 +35,7 @@ def run_on_file(
     monitor.report("Writing the result")
     wanted = output or free_name(file.with_name(f"{file.stem} - {action.suffix}.xlsx"))
     path = save_workbook(work.workbook(), wanted)
-    diverted = f"'{wanted}' is open in Excel or cannot be written, so the result is in '{path}'."
-    return result_of(work, path, *([diverted] if path != wanted else []))
+    return result_of(work, path, *diversion(wanted, path))
 
 
 def result_of(work: Work, path: Path | None = None, *warnings: str) -> Result:

@@ -6,19 +6,21 @@ from xlmss.report import style
 from xlmss.report.content import Fact, Report
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES
+from xlmss.sheets.schema.sheet import Rows
+
+_KEPT = (("Date", "Room", "Start", "Locked"), ("Order",))  # each group goes with its first column
 
 
 def run(job: Job) -> Report:
-    inputs = job.inputs
-    inputs.require(CASES)
-    cases = inputs.cases()
+    job.inputs.require(CASES)
+    before = Inputs(job.inputs.source).contents().get(CASES.name, ())
+    rows = _with_earlier_bookings(job.inputs.contents()[CASES.name], before)
+    cases = job.inputs.replacing({CASES.name: rows}).cases()
     hours = sum(case.minutes for case in cases) / 60
     booked = sum(case.date is not None for case in cases)
     overdue = sum(case.deadline is not None and case.deadline < job.today for case in cases)
     without_sd = sum(case.sd is None for case in cases)
-    before = Inputs(inputs.source).layout(CASES)
-    replaced = len(before.rows) if before else 0
-    advice = [f"It replaces the {count(replaced, 'case')} that Cases held."] if replaced else []
+    advice = [f"It replaces the {count(len(before), 'case')} that Cases held."] if before else []
     if without_sd:
         advice.append(
             f"The SD is missing for {count(without_sd, 'case')}. "
@@ -35,5 +37,19 @@ def run(job: Job) -> Report:
         ),
         advice=tuple(advice),
         figures={"waiting_list": {"cases": len(cases), "hours": hours, "booked": booked, "overdue": overdue}},
-        updates={CASES.name: inputs.contents()[CASES.name]},
+        updates={CASES.name: rows},
     )
+
+
+def _with_earlier_bookings(rows: Rows, before: Rows) -> Rows:
+    """A case that is still on the list keeps what the export says nothing about."""
+    earlier = {row.get("Case"): row for row in before}
+    silent = [group for group in _KEPT if all(row.get(group[0]) is None for row in rows)]
+    return [
+        {
+            **row,
+            **{name: old.get(name) for group in silent for name in group if old.get(group[0]) is not None},
+        }
+        for row in rows
+        for old in [earlier.get(row["Case"], {})]
+    ]

@@ -1,6 +1,7 @@
 """What an action is given."""
 
 import datetime as dt
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,6 +12,8 @@ from xlmss.sheets.inputs import Inputs
 from xlmss.solving.budget import Budget
 from xlmss.solving.monitor import Monitor
 
+_MOST_FOR_FILES = 0.2  # of a time limit
+
 
 @dataclass(frozen=True)
 class Job:
@@ -18,14 +21,18 @@ class Job:
     monitor: Monitor = field(default_factory=Monitor)
     files: Mapping[str, Path] = field(default_factory=dict)  # by the key of the action's OtherFile
     today: dt.date = field(default_factory=dt.date.today)
+    began: float = field(default_factory=time.monotonic, kw_only=True)
 
     @property
     def seed(self) -> int:
         return self.inputs.settings(SearchSettings).seed
 
     def budget(self) -> Budget:
-        """The user's time limit, starting now."""
-        return Budget(self.inputs.settings(SearchSettings).time_limit, self.monitor)
+        """The user's time limit, less what reading took and as long again for writing, within reason."""
+        limit = self.inputs.settings(SearchSettings).time_limit
+        if limit is not None:
+            limit -= min(2 * (time.monotonic() - self.began), _MOST_FOR_FILES * limit)
+        return Budget(limit, self.monitor)
 
     @contextmanager
     def compiled_search(self) -> Iterator[Budget]:

@@ -30,4 +30,4 @@ def run(job: Job) -> Report:
             share = budget.share(1 / (len(wanted) - done))
             solutions[freedom] = solve(pose(theatre, cases, *freedom), settings.method, share, job.seed)
     compared = {each: solutions[each.within, each.same_day] for each in scenarios}
-    return loading_report(solutions[chosen], settings, compared, job.monitor.stopped)
+    return loading_report(solutions[chosen], settings, compared)

@@ -18,6 +18,8 @@ from xlmss.sheets.schema.sheet import Rows
 from xlmss.sheets.waiting_list import with_waiting_list
 from xlmss.sheets.writing import blank_in_words, in_words
 
+STOPPED = "The search was stopped early, so this is the best that it had found."
+
 
 @dataclass(frozen=True)
 class Work:
@@ -82,7 +84,10 @@ def perform(action: Action, job: Job) -> Work:
     if "cases" in job.files:
         job = replace(job, inputs=with_waiting_list(job.inputs, open_source(job.files["cases"])))
     found = importlib.import_module(action.module).run(job)
-    return Work(action, job, (found,) if isinstance(found, Report) else tuple(found))
+    first, *others = (found,) if isinstance(found, Report) else found
+    if job.monitor.stopped:
+        first = replace(first, warnings=(*first.warnings, STOPPED))
+    return Work(action, job, (first, *others))
 
 
 def _with_values(settings: Rows, values: Mapping[str, object]) -> Rows:

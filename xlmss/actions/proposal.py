@@ -20,7 +20,9 @@ def proposed_schedule(inputs: Inputs, moves: int | None = None) -> Schedule:
         offered = listing(dict.fromkeys(str(row["Max moves"]) for row in table.rows), "or")
         message = f"Alternatives has no schedule for {moves} moves."
         raise InputError(
-            inputs.setting_problem("Moves to adopt", message, f"Enter {offered}, or leave it blank.")
+            inputs.setting_problem(
+                "Moves to adopt", message, f"Enter {offered}, or clear it." if offered else "Clear it."
+            )
         )
     current = by_name(inputs.blocks())
     one_week = inputs.settings(CycleSettings).cycle_weeks == 1

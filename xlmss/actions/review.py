@@ -6,6 +6,7 @@ from xlmss.actions.case_log import CaseLog, has_log_sheet, read_case_log
 from xlmss.actions.derive import refuse_crowded_blocks
 from xlmss.actions.derived_sheets import flow_sheets, new_ward
 from xlmss.actions.job import Job
+from xlmss.actions.log_columns import DAY_COLUMNS
 from xlmss.actions.log_workbook import Workbook, workbook_of
 from xlmss.history.derivation import stand_in_beds
 from xlmss.history.period import Period
@@ -25,7 +26,7 @@ from xlmss.sheets.schema.sheet import Rows
 def applies(inputs: Inputs) -> bool:
     """Whether the workbook holds a case log with dates and someone who operated."""
     rows = inputs.contents().get(CASE_LOG.name, ()) if has_log_sheet(inputs) else ()
-    dated = (row for row in rows if isinstance(row.get("Date") or row.get("Admitted"), dt.date))
+    dated = (row for row in rows if any(isinstance(row.get(name), dt.date) for name in DAY_COLUMNS))
     return any(row.get("Surgeon") or row.get("Group") for row in dated)
 
 

@@ -79,7 +79,7 @@ def _part_of(whole: Monitor, begins: float, span: float) -> Monitor:
 def _inputs_of(step: str, inputs: Inputs, reports: Sequence[Report], done: set[str]) -> Inputs:
     """A step builds on what this run has planned, and not on an earlier run's sheets."""
     if step == "plan" and "load" in done and inputs.settings(WeekSettings).keep != "locked":
-        return inputs.replacing(_planned(reports, LOADING))
+        return inputs.replacing(_planned(reports, LOADING, WEEK_PLAN))
     if step == "simulate":
         failed = [sheet for sheet, steps in _REPLAYED_AFTER.items() if not steps & done]
         fresh = _planned(reports, PROPOSAL, LOADING, WEEK_PLAN)

@@ -49,7 +49,7 @@ def planned_steps(inputs: Inputs) -> tuple[list[Step], list[str]]:
     if any(step.name != "casemix" for step in steps):
         steps.append(Step("simulate", 1))
     if inputs.has(CASE_LOG):
-        from xlmss.actions import review  # pandas is slow to import
+        from xlmss.actions import review  # only a workbook with a log needs all of history
 
         if review.applies(inputs) or not steps:
             steps.append(Step("review", 1))

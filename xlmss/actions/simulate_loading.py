@@ -76,18 +76,18 @@ def _proposed(problem: LoadingProblem, table: Table) -> Plan:
         name, held = row["Case"], theatre.in_room(row["Date"], row["Room"])
         if name not in numbers:
             problems.append(
-                table.problem(index, "Case", f"case '{name}' is not on Cases.", "Fill the blocks again.")
+                table.problem(index, "Case", f"Case '{name}' is not on Cases.", "Fill the blocks again.")
             )
         elif name in seen:
             problems.append(
-                table.problem(index, "Case", f"case '{name}' is loaded twice.", "Delete one row.")
+                table.problem(index, "Case", f"Case '{name}' is loaded twice.", "Delete one row.")
             )
         elif held:
             named = [number for number in held if theatre.or_days[number].block.name == row["Block"]]
             moved = replace(problem.cases[numbers[name]], date=row["Date"], room=row["Room"], start=None)
             plan[numbers[name]] = named[0] if named else theatre.booked_or_day(moved)
         elif row["Block"]:
-            message = "no block is held in this room on this date."
+            message = "No block is held in this room on this date."
             problems.append(table.problem(index, "Room", message, "Correct it, or fill the blocks again."))
         seen.add(name)
     if problems:

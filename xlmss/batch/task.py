@@ -15,14 +15,12 @@ from xlmss.batch.outcome import FileResult, FileStatus
 from xlmss.model.errors import FileError, RulesError, XlmssError
 from xlmss.report.content import Report
 from xlmss.report.run_all import PROBLEMS, lines_of
-from xlmss.report.saving import save_workbook
+from xlmss.report.saving import diversion, save_workbook
 from xlmss.sheets.files import open_source
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
 from xlmss.solving.monitor import Monitor
-
-STOPPED = "The run was stopped, so this is the best that had been found by then."
 
 
 @dataclass(frozen=True)
@@ -58,8 +56,7 @@ def _run(task: Task, monitor: Monitor) -> FileResult:
     work = perform(ACTIONS["run"], Job(inputs, monitor))
     monitor.report("Writing the result")
     path = save_workbook(work.workbook(), task.output)
-    diverted = f"'{task.output}' is open in Excel or cannot be written, so the result is in '{path}'."
-    result = result_of(work, path, *[diverted] * (path != task.output), *[STOPPED] * monitor.stopped)
+    result = result_of(work, path, *diversion(task.output, path))
     statuses = [step["exit_status"] for step in work.figures["run"]["steps"].values()]
     statuses += [RulesError.exit_status] * (not work.rules_met) + [FileError.exit_status] * monitor.stopped
     failing = (each for each in work.reports if not each.rules_met or _lists_problems(each))

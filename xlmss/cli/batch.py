@@ -89,6 +89,7 @@ def _emailing(args: argparse.Namespace) -> Callable[[FileResult], FileResult] | 
         return dataclasses.replace(
             result,
             summary=f"{result.summary}\n{made.summary}{draft}",
+            warnings=(*result.warnings, *made.warnings),
             figures={**result.figures, **made.figures},
         )
 

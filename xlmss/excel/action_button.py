@@ -8,7 +8,7 @@ from pathlib import Path
 from xlmss.actions.catalogue import Action
 from xlmss.actions.files import result_of
 from xlmss.actions.job import Job
-from xlmss.actions.perform import Work, perform
+from xlmss.actions.perform import STOPPED, Work, perform
 from xlmss.excel import desktop, dialogs
 from xlmss.excel.backup import BACKUP
 from xlmss.excel.changes import plan_updates
@@ -20,11 +20,16 @@ from xlmss.report.content import Page
 from xlmss.report.summary import summary_page
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
-from xlmss.sheets.schema.hospital import BLOCKS, PROPOSAL
+from xlmss.sheets.schema.hospital import ALTERNATIVES, BLOCKS, PROPOSAL
 from xlmss.sheets.schema.log import CASE_LOG
 
 _READING_RESULTS = ("adopt", "simulate", "plan")
-_ADOPTED_INTO = {PROPOSAL.name: BLOCKS.name, LOADING.name: CASES.name, WEEK_PLAN.name: CASES.name}
+_ADOPTED_INTO = {
+    PROPOSAL.name: BLOCKS.name,
+    ALTERNATIVES.name: BLOCKS.name,
+    LOADING.name: CASES.name,
+    WEEK_PLAN.name: CASES.name,
+}
 
 
 def run_action(action: Action, source: OpenWorkbook) -> None:
@@ -36,7 +41,6 @@ def run_action(action: Action, source: OpenWorkbook) -> None:
     if files is None:
         return
     work = perform(action, Job(inputs, monitor, files))
-    stopped = monitor.stopped
     work.job.inputs.notes += source.passed_over
     result = result_of(work)
     if not action.suffix:
@@ -55,7 +59,7 @@ def run_action(action: Action, source: OpenWorkbook) -> None:
 
     # The Summary says the rest.
     remarks = [f"Changed: {listing(updates.sheets)}. {BACKUP} undoes that."] if updates.sheets else []
-    remarks += ["The search was stopped early, so this is the best that it had found."] * stopped
+    remarks += [warning for warning in result.warnings if warning == STOPPED][:1]
     remarks += [line for report in work.reports for line in report.private_lines]
     if remarks:
         dialogs.tell(app, [result.summary, *remarks], failure=not result.rules_met)

@@ -11,7 +11,7 @@ from pathlib import Path
 import xlwings as xw
 
 _MAC_NAMES = {"Date1904": "date_1904", "FilterMode": "filter_mode", "ProtectContents": "protect_contents"}
-_TABLE_FILES = "Tables,*.csv;*.txt;*.tsv;*.xlsx;*.xlsm;*.xlsb;*.xls,All files,*.*"
+_TABLE_FILES = "Tables,*.csv;*.txt;*.tsv;*.xlsx;*.xlsm;*.xls,All files,*.*"
 _CHOOSE_FILE = (
     "on run {question}",
     "activate",

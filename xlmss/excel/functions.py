@@ -60,5 +60,5 @@ def _parameter(name: str, optional: bool) -> inspect.Parameter:
 
 
 globals().update({name: _worksheet_function(signature) for name, signature in FUNCTIONS.items()})
-# xlwings loads pandas, and a full collection of its objects would stall a call for a tenth of a second.
+# A full collection of the objects that the libraries load would stall a call for a tenth of a second.
 gc.freeze()

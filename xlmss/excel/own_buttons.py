@@ -1,5 +1,7 @@
 """The buttons that are no command: new workbooks, Settings, Put back, Email and Help."""
 
+from contextlib import suppress
+
 import xlwings as xw
 
 from xlmss.actions.catalogue import ACTIONS
@@ -85,7 +87,8 @@ def draft_email(source: OpenWorkbook) -> None:
     ]
     app, drafts = source.book.app, this_machine().exchange
     for earlier in drafts.glob("*.eml"):
-        earlier.unlink(missing_ok=True)
+        with suppress(OSError):  # the mail program may still hold it
+            earlier.unlink()
     inputs = render((), Inputs(source).contents(), date_1904=source.date_1904)
     with scratch_folder() as folder:
         file = folder / f"xlmss email {folder.name}.xlsx"

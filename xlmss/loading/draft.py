@@ -63,9 +63,17 @@ class Draft:
         """
         few = len(self.loaded) <= _FEW
         among = self._neighbourhood(place, near)
-        limits = {"most_lists": most_lists, "enough": self.score.overtime, "among": among}
+        heat, enough = _LOOSEN if few else _REPAIR, self.score.overtime
         place, found = anneal(
-            self.packing, place, _LOOSEN if few else _REPAIR, steps, self.dice, budget, **limits
+            self.packing,
+            place,
+            heat,
+            steps,
+            self.dice,
+            budget,
+            most_lists=most_lists,
+            enough=enough,
+            among=among,
         )
         if is_within(found, self.score.overtime):
             self.place, self.score = place, found
@@ -90,8 +98,11 @@ class Draft:
         self._improve(_POLISH, 80 * max(1, cases / (4 * NEIGHBOURHOOD)), budget, self.score.used)
 
     def _improve(self, heat: Heat, scale: float, budget: Budget, most_lists: int, enough: float = -1) -> None:
-        limits = {"most_lists": most_lists, "enough": enough}
-        self.offer(anneal(self.packing, self.place, heat, self.steps(scale), self.dice, budget, **limits)[0])
+        steps = self.steps(scale)
+        place, _ = anneal(
+            self.packing, self.place, heat, steps, self.dice, budget, most_lists=most_lists, enough=enough
+        )
+        self.offer(place)
 
     def _completed(self, place: Wholes, cases: Wholes) -> Wholes:
         """Those with the least choice go first, and then the longest."""

@@ -42,7 +42,8 @@ class SheetCleaner:
         safe_shared: set[str | None] = set()
         for cell in sheet.iter("c"):
             text, formula, look = self.source.text(cell), cell.find("f"), cell.get("s", "0")
-            safe = self.looks.is_ours(look) and not (text and self.identifiers.found_in(text))
+            shown = text or cell.findtext("v")  # a patient's number may be stored as a number
+            safe = self.looks.is_ours(look) and not (shown and self.identifiers.found_in(shown))
             if formula is not None and formula.text:
                 safe = safe and self._stays_home(formula.text, name)
                 safe_shared.update([formula.get("si")] * safe)
@@ -51,7 +52,7 @@ class SheetCleaner:
             keep_attributes(cell, "r", "t")
             cell.set("s", self.looks.cell_format(look))
             if not safe:
-                if text or cell.findtext("v") or formula is not None:
+                if shown or formula is not None:
                     yield cell.get("r", "A1")
                 keep_attributes(cell, "r", "s")
                 cell[:] = []

@@ -66,7 +66,7 @@ def own_ranges(formula: str, sheet: str) -> list[str] | None:
 def _identifying(sheet: Sheet, rows: Rows) -> Iterator[str]:
     described = {field.name for field in sheet.columns} - {"Case"}
     for header in {header for row in rows for header in row} - described:
-        values = [_folded(row[header]) for row in rows if isinstance(row.get(header), str)]
+        values = [_folded(row[header]) for row in rows if isinstance(row.get(header), str | int)]
         if header == "Case" or len(set(values)) >= _MOSTLY_DISTINCT * len(values):
             yield from values
 

@@ -114,7 +114,7 @@ def assemble(problem: MasterProblem, wanted: Sequence[Demand], spots: Sequence[I
             days = {spot.day for spot in demand.home}
             given[index] = max(+offered[demand.kind], key=lambda own: any(spot.day in days for spot in own))
             offered[demand.kind][given[index]] -= 1
-    rows = {}
+    rows: dict[Block, list[Block]] = {}
     for index, demand in enumerate(wanted):
         new = [replace(demand.rows[0], weeks=weeks, day=day, room=room) for weeks, day, room in given[index]]
         if len(new) == len(demand.rows) == 2:

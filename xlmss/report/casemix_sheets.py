@@ -37,8 +37,7 @@ def charts_page(plans: Plans) -> Page:
 
 
 def grid_page(plans: Plans) -> Page:
-    groups = dict.fromkeys(group.name for each in plans.values() for group in each.problem.groups)
-    fills = {name: style.group_fill(number) for number, name in enumerate(groups)}
+    fills = style.group_fills(group.name for each in plans.values() for group in each.problem.groups)
 
     def draw(canvas: Canvas) -> None:
         canvas.landscape = True

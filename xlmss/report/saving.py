@@ -6,6 +6,8 @@ import re
 import tempfile
 import uuid
 import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from xlmss.model.errors import FileError, InputError, Problem
@@ -49,10 +51,8 @@ def check_target(path: Path, *inputs: Path) -> None:
 def save_workbook(content: bytes, path: Path) -> Path:
     """Return where it went: beside `path` if that is open in Excel, or else in the temporary folder."""
     in_use = any(path.with_name(f"~${path.name[cut:]}").exists() for cut in (0, 1, 2))  # Excel's lock file
-    wanted = [path] if _replaceable(path) and not in_use else []
-    beside = free_name(path if path.exists() else path.with_stem(f"{path.stem} (2)"))
     failure = None
-    for target in (*wanted, beside, free_name(Path(tempfile.gettempdir(), path.name))):
+    for target in _places(path, in_use):
         try:
             write_whole(content, target)
         except OSError as error:
@@ -62,6 +62,20 @@ def save_workbook(content: bytes, path: Path) -> Path:
     raise FileError(
         f"'{path}' could not be written: {failure}. Check the folder's permissions and free space."
     )
+
+
+def diversion(wanted: Path, saved: Path) -> list[str]:
+    """The warning for a result that had to go elsewhere, if it did."""
+    warning = f"'{wanted}' is open in Excel or cannot be written, so the result is in '{saved}'."
+    return [warning] if saved != wanted else []
+
+
+def _places(path: Path, in_use: bool) -> Iterator[Path]:
+    if _replaceable(path) and not in_use:
+        yield path
+    yield free_name(path if path.exists() else path.with_stem(f"{path.stem} (2)"))
+    with suppress(OSError):
+        yield Path(tempfile.mkdtemp(prefix="xlmss-"), path.name)  # only its owner can read this folder
 
 
 def write_whole(content: bytes, path: Path) -> None:

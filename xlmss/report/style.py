@@ -1,6 +1,10 @@
 """The look of every sheet."""
 
-from typing import Any, NamedTuple
+import itertools
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypeVar
+
+Group = TypeVar("Group")
 
 NAVY, BLUE, TEAL, ORANGE, RED, GREEN = "#1F3A5F", "#2F6FB0", "#1B8A8F", "#E08E2B", "#B3261E", "#2E7D4F"
 INK, GREY, SILVER, RULE, WHITE = "#1D2329", "#5F6B76", "#A9B4BE", "#D5DBE1", "#FFFFFF"
@@ -24,8 +28,9 @@ DATE, DAY_AND_DATE, MOMENT, CLOCK = "yyyy-mm-dd", "ddd yyyy-mm-dd", "yyyy-mm-dd 
 AS_TEXT = "@"
 
 
-def group_fill(number: int) -> str:
-    return _GROUP_FILLS[number % len(_GROUP_FILLS)]
+def group_fills(groups: Iterable[Group]) -> dict[Group, str]:
+    """A colour for each group, in the order of their first mention."""
+    return dict(zip(dict.fromkeys(groups), itertools.cycle(_GROUP_FILLS)))
 
 
 class Style(NamedTuple):

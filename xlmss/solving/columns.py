@@ -1,16 +1,13 @@
 """A linear programme that grows by columns. Keeping one HiGHS model lets each solve start from the last."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from xlmss.solving.budget import Budget
-from xlmss.solving.highs import new_solver, run_mip
-from xlmss.solving.outcome import Outcome
+from xlmss.solving.highs import new_solver
 
 _PRIMAL_SIMPLEX = 4  # a new column leaves the last solution feasible
 
@@ -53,19 +50,3 @@ class ColumnModel:
         solution = self._solver.getSolution()
         value = self._solver.getObjectiveValue()
         return Relaxation(value, np.array(solution.col_value), np.array(solution.row_dual))
-
-    def solve_whole(
-        self, budget: Budget, *, start: Sequence[float] = (), gap: float = 0.0, nodes: int | None = None
-    ) -> tuple[Outcome, NDArray[np.int64]]:
-        """The best whole amounts of the columns so far. Its bound holds for these columns only."""
-        model = self._solver.getLp()
-        model.integrality_ = [highspy.HighsVarType.kInteger] * model.num_col_
-        solver = new_solver()
-        solver.passModel(model)
-        if len(start):
-            solver.setSolution(
-                len(start), np.arange(len(start), dtype=np.int32), np.array(start, dtype=float)
-            )
-        outcome = run_mip(solver, budget, gap, nodes, seed=0)
-        amounts = solver.getSolution().col_value if outcome.found else np.zeros(model.num_col_)
-        return outcome, np.rint(amounts).astype(np.int64)

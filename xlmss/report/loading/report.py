@@ -33,7 +33,7 @@ _FIGURES: tuple[tuple[str, str, str, Callable[[Loading], float]], ...] = (
 
 
 def loading_report(
-    solution: Solution, settings: LoadingSettings, scenarios: Mapping[Scenario, Solution], stopped: bool
+    solution: Solution, settings: LoadingSettings, scenarios: Mapping[Scenario, Solution]
 ) -> Report:
     shown = {"Current": solution.current} if solution.current else {}
     shown["Proposed"] = solution.loading
@@ -49,7 +49,7 @@ def loading_report(
         headline=wording.headline(solution),
         fact_headers=tuple(shown),
         facts=tuple(Fact(label, tuple(map(of, shown.values())), number) for _, label, number, of in _FIGURES),
-        advice=tuple(wording.advice(solution, stopped)),
+        advice=tuple(wording.advice(solution)),
         warnings=tuple(wording.warnings(solution)),
         plot=summary_plot(solution.loading),
         pages=_pages(solution, scenarios),

@@ -24,7 +24,8 @@ _OR_DAY = (_DATE, Column("Room"), Column("Starts", style.CLOCK), Column("Block")
 
 def loading_page(solution: Solution) -> Page:
     problem = solution.loading.problem
-    rows, list_of_row = [], []
+    rows = []
+    list_of_row: list[int] = []
     for date, room, block, cases in _lists(solution):
         for case in cases:
             change, note = _change(case, date, room), _note(problem, case, date, block)
@@ -89,7 +90,7 @@ def left_out_page(solution: Solution) -> Page:
         cases += [(case, "Booked outside the weeks planned.") for case in elsewhen]
     else:
         description += " Those booked outside the weeks planned are not listed."
-    dates = (Column("Deadline", style.DATE), Column("Due"), Column("Booked on", style.DATE))
+    dates = (Column("Deadline", style.DATE), Column("Due"), Column("Booked date", style.DATE))
     rows = [
         (case.name, *_about(case), case.deadline, "Yes" if is_due(case) else "", case.date, reason)
         for case, reason in cases

@@ -38,7 +38,7 @@ def headline(solution: Solution) -> str:
     return f"{freed}, and no plan can free more than {solution.most_free:,}. {loaded}"
 
 
-def advice(solution: Solution, stopped: bool) -> Iterator[str]:
+def advice(solution: Solution) -> Iterator[str]:
     loading = solution.loading
     if loading.used:
         mean, highest = loading.mean_risk, loading.highest_risk
@@ -55,8 +55,6 @@ def advice(solution: Solution, stopped: bool) -> Iterator[str]:
             f"{count(len(solution.booked_elsewhen), 'case')} booked on other dates. "
             "First day and Weeks to plan set the dates."
         )
-    if stopped:
-        yield "The search was stopped early, so a full run may do better."
     if loading.loaded:
         yield "Adopt makes this the booking on Cases, and Plan week then gives each case its time."
 

@@ -40,18 +40,17 @@ def _draw_grid(canvas: Canvas, found: Assessment, schedule: Score) -> None:
     for block in sorted(schedule.blocks, key=lambda block: block.start or 0):
         slots[block.room, block.day].append(block)
     weekdays = working_week({*hospital.open_weekdays, *(day for _, day in slots if day is not None)})
-    groups = dict.fromkeys(surgeon.group_key for surgeon in hospital.surgeons.values())
-    fills = {group: style.group_fill(number) for number, group in enumerate(groups)}
+    fills = style.group_fills(surgeon.group or name for name, surgeon in hospital.surgeons.items())
     moved = {move.after[0].name for move in schedule.moves}
 
     def cell(room: Room, day: int, layer: int) -> tuple[str, Style]:
         blocks = slots[room.name, day]
         if not blocks:
-            text, fill = ("free", "") if room.hours[day] else ("closed", style.PALE_GREY)
+            text, fill = ("Free", "") if room.hours[day] else ("Closed", style.PALE_GREY)
             return "" if layer else text, _SLOT.but(colour=style.GREY, fill=fill)
         block = blocks[min(layer, len(blocks) - 1)]
         surgeon = hospital.surgeons[block.surgeon]
-        look = _SLOT.but(fill=fills[surgeon.group_key], bold=block.name in moved)
+        look = _SLOT.but(fill=fills[surgeon.group or surgeon.name], bold=block.name in moved)
         if layer >= len(blocks):  # the last block reaches down as far as the room's fullest day
             return "", look
         return _label(block, surgeon.group, block.name in moved), look.but(edges="tr")

@@ -129,7 +129,7 @@ class _WhatIf:
         )
         chosen = f'({names}={cell(at.top + 1, RIGHT)}&"")'
         days = self.schedule.occupancy[ward]
-        sources = {
+        sources: dict[str, tuple[Cells, list[float]]] = {
             "At the start": (at.start, [day.mean for day in days]),
             "Now": (at.mean, [day.mean for day in days]),
             "SD now": (at.sd, [day.sd for day in days]),

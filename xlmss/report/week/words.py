@@ -41,5 +41,4 @@ def group_of(problem: WeekProblem, visit: Visit) -> str:
 
 
 def group_fills(problem: WeekProblem) -> dict[str, str]:
-    groups = dict.fromkeys(surgeon.group or name for name, surgeon in problem.hospital.surgeons.items())
-    return {group: style.group_fill(number) for number, group in enumerate(groups)}
+    return style.group_fills(surgeon.group or name for name, surgeon in problem.hospital.surgeons.items())

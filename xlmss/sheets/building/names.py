@@ -7,7 +7,7 @@ from itertools import count as counting
 
 from xlmss.model.errors import Problem
 from xlmss.model.fields import Field
-from xlmss.model.words import did_you_mean, listing
+from xlmss.model.words import count, did_you_mean, listing
 from xlmss.sheets.parsing.text import name_key, quoted
 from xlmss.sheets.table import Table
 
@@ -43,10 +43,10 @@ def _resolve(table: Table, column: Field, names: list[str]) -> None:
     noun, distinct = column.refers_to.lower().removesuffix("s"), list(dict.fromkeys(unknown.values()))
     if (table.schema.name, column.name) in _ONLY_NOTED:
         place = f"{table.layout.sheet}!{table.layout.cell(min(unknown), column.name)}"
-        table.notes.append(
-            f"{place}: not on {column.refers_to}, and so not used: {listing(map(quoted, distinct))}. "
-            f"{did_you_mean(distinct[0], names)}".strip()
-        )
+        # Notes go out by email, so they never quote a patient's row.
+        which = count(len(distinct), "name") if table.schema.private else listing(map(quoted, distinct))
+        hint = did_you_mean(distinct[0], names)
+        table.notes.append(f"{place}: not on {column.refers_to}, and so not used: {which}. {hint}".strip())
         return
     hints = {name: did_you_mean(name, names) for name in distinct[:_MOST_HINTS]}
     noun = noun if noun != "case mix" else "group"

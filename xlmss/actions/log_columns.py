@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from xlmss.history.log import Bools, Floats, Log, Names, any_known, numbered, or_else
+from xlmss.history.log import Bools, Log, Names, any_known, numbered, or_else
+from xlmss.solving.arrays import Floats
 
 Values = Mapping[str, Sequence[Any]]  # by column of Case log
 

@@ -10,16 +10,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlmss.history.log import Ints, Log, groups, or_else, ranks
+from xlmss.history.log import Log, groups, or_else, ranks
 from xlmss.history.period import Period
 from xlmss.history.slots import Slot
 from xlmss.model.schedule import Block, Schedule
+from xlmss.solving.arrays import Wholes
 
 NO_BLOCK = -1
 _HARDLY_USED = 0.15  # of its weeks
 
 
-def allocate(log: Log, blocks: Schedule, period: Period) -> Ints:
+def allocate(log: Log, blocks: Schedule, period: Period) -> Wholes:
     """For each case, urgent or not, the place in `blocks` of its block."""
     held: dict[tuple[str, int], list[int]] = defaultdict(list)
     for number, block in enumerate(blocks):
@@ -62,18 +63,18 @@ def as_logged(
     return tuple(logged), spare
 
 
-def _among(cases: Log, blocks: Sequence[Block]) -> Ints:
+def _among(cases: Log, blocks: Sequence[Block]) -> Wholes:
     """The block nearest in time, or without telling times each day's cases in order, shared by hours."""
     hours = np.array([block.hours for block in blocks])
     _, day = np.unique(cases.days, return_inverse=True)
     start = or_else(cases.start, cases.booked_start)
     # The offset differs from day to day, so that the odd case does not always go to the same block.
     place = (ranks(day, start) + (day * 0.618 + 0.5) % 1) / np.bincount(day)[day]
-    by_hours: Ints = np.searchsorted(np.cumsum(hours)[:-1] / hours.sum(), place)
+    by_hours: Wholes = np.searchsorted(np.cumsum(hours)[:-1] / hours.sum(), place)
     starts = np.array([np.nan if block.start is None else block.start for block in blocks])
     if np.isnan(starts).any() or len(set(starts)) < len(blocks):
         return by_hours
     middle = (start + or_else(cases.minutes, 0) / 2)[:, None]
     distance = np.maximum(starts - middle, middle - starts - 60 * hours)
-    nearest: Ints = np.where(np.isnan(start), by_hours, distance.argmin(axis=1))
+    nearest: Wholes = np.where(np.isnan(start), by_hours, distance.argmin(axis=1))
     return nearest

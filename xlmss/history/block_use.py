@@ -6,9 +6,10 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from xlmss.history.allocation import allocate
-from xlmss.history.log import DAY, Floats, Ints, Log, groups, known, numbered, or_else, ranks, totals
+from xlmss.history.log import DAY, Log, groups, known, numbered, or_else, ranks, totals
 from xlmss.history.period import Period
 from xlmss.model.schedule import Block, Schedule
+from xlmss.solving.arrays import Floats, Wholes
 
 LONGEST_TURNOVER = 90  # minutes; a longer gap is idle time
 
@@ -129,7 +130,7 @@ def _use(cases: Log, block: Block, held: int, grace: float) -> Use:
     )
 
 
-def _latest_so_far(ends: Floats, day: Ints) -> Floats:
+def _latest_so_far(ends: Floats, day: Wholes) -> Floats:
     """The running maximum within each day, and NaN after a case whose end is unknown."""
     offset = day * 4 * DAY
     latest: Floats = np.maximum.accumulate(or_else(ends, 0) + offset) - offset

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from xlmss.history.log import Floats, Ints, groups
+from xlmss.history.log import groups
 from xlmss.history.period import Period
 from xlmss.history.spells import Spells
 from xlmss.model.calendar import Cycle
 from xlmss.model.hospital import Hospital
 from xlmss.model.schedule import Schedule
 from xlmss.occupancy.block import coefficients
+from xlmss.solving.arrays import Floats, Wholes
 
 
-def daily_census(spells: Spells, days: Ints) -> dict[str, Ints]:
+def daily_census(spells: Spells, days: Wholes) -> dict[str, Wholes]:
     """By ward, the patients in bed on each of these days. The spells are all finished."""
     census = {}
     for (ward,), rows in groups(spells.ward.codes):
@@ -46,7 +47,7 @@ def mean_occupancy(hospital: Hospital, blocks: Schedule, cycle: Cycle) -> dict[s
     return means
 
 
-def settled_days(spells: Spells, period: Period, log_starts: int) -> Ints:
+def settled_days(spells: Spells, period: Period, log_starts: int) -> Wholes:
     """The open days without the log's first few, when patients from before it still filled beds unseen."""
     warm_up = np.quantile(spells.ends, 0.95) if len(spells) else 0
     days = period.open_days

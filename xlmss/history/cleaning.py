@@ -7,7 +7,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from xlmss.history.log import DAY, Bools, Floats, Log, Names, any_known, known, numbered, or_else
+from xlmss.history.log import DAY, Bools, Log, Names, any_known, known, numbered, or_else
+from xlmss.solving.arrays import Floats
 
 _STRAY_GAP = 180  # days between a mistyped date and the rest of the log
 _STRAY_SHARE = 0.01

@@ -10,13 +10,14 @@ from xlmss.history.census import cycle_census, daily_census, mean_occupancy, set
 from xlmss.history.cleaning import CleanLog, Lost, Omission
 from xlmss.history.flows import Flows, flows_of
 from xlmss.history.layout import natural
-from xlmss.history.log import Floats, Ints, Log, groups
+from xlmss.history.log import Log, groups
 from xlmss.history.period import Period
 from xlmss.history.procedures import Procedure, procedures_of
 from xlmss.history.spells import Spells, spells_of
 from xlmss.history.timetable import Given, Timetable, timetable_of
 from xlmss.model.calendar import Cycle
 from xlmss.model.settings.history import LogSettings
+from xlmss.solving.arrays import Floats, Wholes
 
 STAND_IN_DAYS = 0.9  # stand-in beds were enough on this share of the log's days
 _LONG_ABSENCE = 8  # open weeks, and at least a quarter of the log
@@ -122,7 +123,7 @@ def derive(clean: CleanLog, settings: LogSettings, cycle: Cycle, given: Given) -
     )
 
 
-def stand_in_beds(census: Ints) -> int:
+def stand_in_beds(census: Wholes) -> int:
     return max(1, int(np.quantile(census, STAND_IN_DAYS, method="higher")))
 
 

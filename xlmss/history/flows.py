@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmss.history.allocation import NO_BLOCK
-from xlmss.history.log import Floats, Ints, groups, numbered
+from xlmss.history.log import groups, numbered
 from xlmss.history.period import Period
 from xlmss.history.spells import Spells
 from xlmss.history.survival import kaplan_meier, stay_distribution
 from xlmss.model.hospital import FlowKey, Hospital, Stay, Ward
 from xlmss.model.schedule import Schedule
+from xlmss.solving.arrays import Floats, Wholes
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Flows:
         return Hospital(wards=wards, patients=self.patients, stays=self.stays)
 
 
-def flows_of(spells: Spells, block_of: Ints, blocks: Schedule, period: Period) -> Flows:
+def flows_of(spells: Spells, block_of: Wholes, blocks: Schedule, period: Period) -> Flows:
     """`block_of` has each case's block. Only a surgeon with several block lengths gets entries by length."""
     spells = spells[period.is_open(spells.day)]
     block = block_of[spells.case]
@@ -71,7 +72,7 @@ def _kinds(blocks: Schedule, period: Period) -> dict[tuple[str, float | None], l
     return kinds
 
 
-def _patients(block: Ints, day: Ints, held: int) -> tuple[float, ...]:
+def _patients(block: Wholes, day: Wholes, held: int) -> tuple[float, ...]:
     """A block that sent nobody to the ward counts as 0 patients."""
     sent = np.bincount(numbered(block, day)[1])
     times = np.bincount(sent)

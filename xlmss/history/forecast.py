@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlmss.history.log import Floats, Ints
 from xlmss.history.period import Period
 from xlmss.model.calendar import Cycle
 from xlmss.model.hospital import Hospital
 from xlmss.model.schedule import Schedule
 from xlmss.occupancy.ward import WardDay, occupancy
+from xlmss.solving.arrays import Floats, Wholes
 
 RANGE = 0.9  # a day falls within the predicted range with at least this chance
 _TAILS = ((1 - RANGE) / 2, (1 + RANGE) / 2)
@@ -34,8 +34,8 @@ class Accuracy:
 @dataclass(frozen=True, eq=False)
 class WardCheck:
     name: str
-    cycle_days: Ints  # of each day checked
-    observed: Ints
+    cycle_days: Wholes  # of each day checked
+    observed: Wholes
     fitted: Forecast
     weekday_average: Forecast
     workbook: Forecast | None  # from the distributions that the workbook holds
@@ -47,7 +47,7 @@ class WardCheck:
         within = (forecast.low[days] <= observed) & (observed <= forecast.high[days])
         return Accuracy(float(np.abs(miss).mean()), float(miss.mean()), float(within.mean()))
 
-    def observed_on(self, cycle_day: int) -> Ints:
+    def observed_on(self, cycle_day: int) -> Wholes:
         return np.compress(self.cycle_days == cycle_day, self.observed)
 
 
@@ -70,7 +70,7 @@ def empty_ward(cycle: Cycle) -> Forecast:
     return Forecast(*np.zeros((3, cycle.length)))
 
 
-def weekday_average(census: Ints, days: Ints, period: Period) -> Forecast:
+def weekday_average(census: Wholes, days: Wholes, period: Period) -> Forecast:
     """What a manager would do without a model: the mean and the range of each weekday so far."""
     weekdays = period.cycle_day(days) % 7
     seen = [census[weekdays == day % 7] for day in range(period.cycle.length)]

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from xlmss.solving.arrays import Floats, Wholes
+
 Bools = NDArray[np.bool_]
 
 DAY = 24 * 60  # minutes
@@ -21,7 +21,7 @@ DAY = 24 * 60  # minutes
 class Names:
     """A column of names, each as its place in `labels`. Place 0 is the blank."""
 
-    codes: Ints
+    codes: Wholes
     labels: tuple[str, ...]
 
     @classmethod
@@ -49,7 +49,7 @@ class Names:
     def blank(cls, length: int) -> "Names":
         return cls(np.zeros(length, np.int64), ("",))
 
-    def __getitem__(self, rows: Bools | Ints) -> "Names":
+    def __getitem__(self, rows: Bools | Wholes) -> "Names":
         return Names(self.codes[rows], self.labels)
 
     @property
@@ -69,7 +69,7 @@ class Names:
 class Log:
     """Dates are `date.toordinal()`, clock times are minutes after midnight, and NaN is unknown."""
 
-    row: Ints  # as the user sees it in the file
+    row: Wholes  # as the user sees it in the file
     case: Names
     surgeon: Names
     group: Names
@@ -92,7 +92,7 @@ class Log:
     def __len__(self) -> int:
         return len(self.row)
 
-    def __getitem__(self, rows: Bools | Ints) -> "Log":
+    def __getitem__(self, rows: Bools | Wholes) -> "Log":
         return Log(*(getattr(self, column.name)[rows] for column in dataclasses.fields(self)))
 
     def but(self, **columns: Any) -> "Log":
@@ -109,7 +109,7 @@ class Log:
         return digest.hexdigest()[:12]
 
     @property
-    def days(self) -> Ints:
+    def days(self) -> Wholes:
         """The days of surgery, in a log whose rows all have one."""
         return self.day.astype(np.int64)
 
@@ -126,13 +126,13 @@ def or_else(column: Floats, fallback: Floats | float) -> Floats:
     return np.where(np.isnan(column), fallback, column)
 
 
-def numbered(*keys: Ints) -> tuple[Ints, Ints]:
+def numbered(*keys: Wholes) -> tuple[Wholes, Wholes]:
     """The first row of each combination of keys, in their order, and each row's combination."""
     _, first, number = np.unique(_combined(keys), return_index=True, return_inverse=True)
     return first, number
 
 
-def groups(*keys: Ints) -> Iterator[tuple[tuple[int, ...], Ints]]:
+def groups(*keys: Wholes) -> Iterator[tuple[tuple[int, ...], Wholes]]:
     """Each combination of keys, with its rows in their order."""
     combined = _combined(keys)
     order = np.argsort(combined, kind="stable")
@@ -140,7 +140,7 @@ def groups(*keys: Ints) -> Iterator[tuple[tuple[int, ...], Ints]]:
         yield tuple(int(key[rows[0]]) for key in keys), rows
 
 
-def _combined(keys: Sequence[Ints]) -> NDArray[Any]:
+def _combined(keys: Sequence[Wholes]) -> NDArray[Any]:
     """One key that sorts as these do. The smaller its type, the faster numpy sorts it."""
     combined = np.zeros(len(keys[0]), np.int64)
     for key in keys if len(combined) else ():
@@ -148,19 +148,19 @@ def _combined(keys: Sequence[Ints]) -> NDArray[Any]:
     return combined.astype(np.min_scalar_type(combined.max(initial=0)))
 
 
-def totals(number: Ints, values: Floats) -> Floats:
+def totals(number: Wholes, values: Floats) -> Floats:
     """For each number, the sum of its values, which is unknown if any of them is."""
     return np.bincount(number, values).astype(float)
 
 
-def extreme(pick: np.ufunc, number: Ints, values: Floats) -> Floats:
+def extreme(pick: np.ufunc, number: Wholes, values: Floats) -> Floats:
     """For each number, the `np.fmin` or `np.fmax` of its known values."""
     found = np.full(number.max(initial=-1) + 1, np.nan)
     pick.at(found, number, values)
     return found
 
 
-def ranks(number: Ints, *order: NDArray[Any]) -> Ints:
+def ranks(number: Wholes, *order: NDArray[Any]) -> Wholes:
     """Each row's place, from 0, among the rows of its number. The first of `order` counts most."""
     rows = np.lexsort((*reversed(order), number))
     places = np.empty(len(rows), np.int64)

@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from xlmss.history.log import Bools, Floats, Ints, Log
+from xlmss.history.log import Bools, Log
 from xlmss.model.calendar import Cycle
 from xlmss.model.schedule import Block
+from xlmss.solving.arrays import Floats, Wholes
 
 # A week is shut below this share of a usual week's cases. Emergencies go on, and count unless flagged.
 SHUT_BELOW, SHUT_BELOW_UNFLAGGED = 0.1, 1 / 3
@@ -20,7 +21,7 @@ class Period:
 
     first: int
     last: int
-    open_days: Ints
+    open_days: Wholes
     cycle: Cycle
 
     @classmethod
@@ -46,13 +47,13 @@ class Period:
     def dates(self) -> tuple[dt.date, dt.date]:
         return dt.date.fromordinal(self.first), dt.date.fromordinal(self.last)
 
-    def week(self, days: Ints) -> Ints:
+    def week(self, days: Wholes) -> Wholes:
         return (days - self.cycle.odd_week_starts.toordinal()) // 7
 
-    def cycle_day(self, days: Ints) -> Ints:
+    def cycle_day(self, days: Wholes) -> Wholes:
         return (days - self.cycle.odd_week_starts.toordinal()) % self.cycle.length
 
-    def is_open(self, days: Ints) -> Bools:
+    def is_open(self, days: Wholes) -> Bools:
         return np.isin(days, self.open_days)
 
     @property
@@ -66,17 +67,17 @@ class Period:
         return [self.cycle.odd_week_starts + dt.timedelta(weeks=int(week)) for week in weeks]
 
     @cached_property
-    def repeats(self) -> Ints:
+    def repeats(self) -> Wholes:
         """How often each day of the cycle came round in an open week."""
         return np.bincount(self.cycle_day(self.open_days), minlength=self.cycle.length)
 
     def times_held(self, block: Block) -> int:
         return int(self.repeats[list(block.cycle_days(self.cycle))].sum())
 
-    def per_cycle(self, days: Ints) -> Floats:
+    def per_cycle(self, days: Wholes) -> Floats:
         """What a case on each of these open days counts for in an average cycle."""
         return 1 / self.repeats[self.cycle_day(days)]
 
 
-def weekday(days: Ints) -> Ints:
+def weekday(days: Wholes) -> Wholes:
     return (days - 1) % 7

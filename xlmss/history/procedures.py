@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlmss.history.log import Floats, Ints, Log, groups, known
+from xlmss.history.log import Log, groups, known
 from xlmss.history.spells import Spells
+from xlmss.solving.arrays import Floats, Wholes
 
 OWN_ROW_FROM = 10  # a surgeon's own figures need this many cases
 MOST_PROCEDURES = 10_000  # free text can give every case a name of its own
@@ -42,7 +43,7 @@ def procedures_of(log: Log, spells: Spells) -> list[Procedure]:
     }
     spread = _usual_spread([known(log.minutes[rows]) for rows in cases.values()])
 
-    def figures(name: str, surgeon: str, rows: Ints) -> Procedure:
+    def figures(name: str, surgeon: str, rows: Wholes) -> Procedure:
         minutes, wards = known(log.minutes[rows]), np.bincount(ward[rows])
         mean = _mean(minutes)
         sd = float(minutes.std(ddof=1)) if len(minutes) > 1 else mean and mean * spread

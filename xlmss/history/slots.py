@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlmss.history.log import DAY, Floats, Ints, Log, extreme, groups, known, numbered, or_else, ranks, totals
+from xlmss.history.log import DAY, Log, extreme, groups, known, numbered, or_else, ranks, totals
 from xlmss.history.period import Period, weekday
 from xlmss.model.calendar import Weeks
+from xlmss.solving.arrays import Floats, Wholes
 
 STAND_IN_HOURS = 8.0
 _SCATTERED = 6.5 * 60  # minutes that hold half of the starts; mornings and afternoons are closer
@@ -37,13 +38,13 @@ class Slot:
 class _Lists:
     """A row for each surgeon, date and room."""
 
-    surgeon: Ints
-    day: Ints
-    room: Ints
+    surgeon: Wholes
+    day: Wholes
+    room: Wholes
     start: Floats
     end: Floats
     minutes: Floats
-    cases: Ints
+    cases: Wholes
 
 
 def find_slots(log: Log, period: Period, least_share: float) -> list[Slot]:
@@ -125,7 +126,7 @@ def _round_the_clock(starts: Floats) -> bool:
 
 
 def _recurring(
-    slot: Slot, lists: _Lists, rows: Ints, period: Period, least_share: float, rooms: Sequence[str]
+    slot: Slot, lists: _Lists, rows: Wholes, period: Period, least_share: float, rooms: Sequence[str]
 ) -> Iterator[Slot]:
     """The slot that these lists of one surgeon and weekday make, if they recur often enough."""
     days = period.open_days[weekday(period.open_days) == slot.day]

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlmss.history.log import Bools, Floats, Ints, Log, Names, groups, numbered, or_else
+from xlmss.history.log import Bools, Log, Names, groups, numbered, or_else
 from xlmss.history.survival import kaplan_meier, mean_from
+from xlmss.solving.arrays import Floats, Wholes
 
 ONE_WARD, UNKNOWN_WARD, ICU = "All wards", "Ward not logged", "ICU"
 _ICU_NAMES = {"icu", "itu", "ic", "its", "uci", "intensive care", "critical care", "intensive care unit"}
@@ -15,17 +16,17 @@ _ICU_NAMES = {"icu", "itu", "ic", "its", "uci", "intensive care", "critical care
 class Spells:
     """Each fills a bed from `starts` days after surgery up to, but not on, `ends` days after it."""
 
-    case: Ints  # its row of the log, from 0
-    day: Ints  # of surgery
+    case: Wholes  # its row of the log, from 0
+    day: Wholes  # of surgery
     ward: Names
-    starts: Ints
-    ends: Ints
+    starts: Wholes
+    ends: Wholes
     unfinished: Bools  # it lasted at least until `ends`
 
     def __len__(self) -> int:
         return len(self.case)
 
-    def __getitem__(self, rows: Bools | Ints) -> "Spells":
+    def __getitem__(self, rows: Bools | Wholes) -> "Spells":
         return Spells(*(column[rows] for column in vars(self).values()))
 
     def finished(self) -> "Spells":

@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from xlmss.history.log import Bools, Floats, Ints
+from xlmss.history.log import Bools
 from xlmss.model.hospital import Stay
+from xlmss.solving.arrays import Floats, Wholes
 
 
-def kaplan_meier(ends: Ints, unfinished: Bools, wider: Floats | None = None) -> Floats:
+def kaplan_meier(ends: Wholes, unfinished: Bools, wider: Floats | None = None) -> Floats:
     """The chance of each end. Past the last finished stay it follows the `wider` distribution, if any."""
     size = max(int(ends.max()) + 1, 0 if wider is None else len(wider))
     ended = np.bincount(ends[~unfinished], minlength=size)
@@ -34,7 +35,7 @@ def mean_from(chances: Floats) -> Floats:
     return means
 
 
-def stay_distribution(starts: Ints, ends: Ints, unfinished: Bools, wider: Floats) -> tuple[Stay, ...]:
+def stay_distribution(starts: Wholes, ends: Wholes, unfinished: Bools, wider: Floats) -> tuple[Stay, ...]:
     """A finished stay counts as it was. An unfinished one keeps its start, and takes the ends still open."""
     weights: dict[tuple[int, int], float] = defaultdict(float)
     weights |= Counter(zip(starts[~unfinished].tolist(), ends[~unfinished].tolist(), strict=True))

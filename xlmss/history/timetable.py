@@ -8,11 +8,12 @@ import numpy as np
 
 from xlmss.history.allocation import NO_BLOCK, allocate, as_logged
 from xlmss.history.layout import Layout, lay_out
-from xlmss.history.log import Ints, Log
+from xlmss.history.log import Log
 from xlmss.history.period import Period
 from xlmss.history.slots import Slot, completed, find_slots
 from xlmss.history.spells import ICU
 from xlmss.model.schedule import Block, Schedule
+from xlmss.solving.arrays import Wholes
 
 _USUAL_START = 8 * 60
 
@@ -46,7 +47,7 @@ class Timetable:
         pairs = zip(self.layout.blocks, self.usual, strict=True)
         return [block for block, usual in pairs if block.placed and block.day != usual.day]
 
-    def elective_blocks(self, log: Log, period: Period) -> Ints:
+    def elective_blocks(self, log: Log, period: Period) -> Wholes:
         """The block of each elective case. Without an urgent flag, a case in a block is elective."""
         return np.where(log.urgent, NO_BLOCK, allocate(log, self.usual, period))
 

@@ -17,8 +17,9 @@ from xlmss.loading.lists import (
     score,
     score_of,
 )
-from xlmss.loading.parts import NOWHERE, Packing, Wholes
+from xlmss.loading.parts import NOWHERE, Packing
 from xlmss.loading.problem import ROUNDING
+from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.compiled import inner, lean
 from xlmss.solving.dice import Dice, below, uniform

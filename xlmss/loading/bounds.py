@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from xlmss.loading.parts import Floats, Packing, Wholes
+from xlmss.loading.parts import Packing
 from xlmss.loading.problem import ROUNDING
+from xlmss.solving.arrays import Floats, Wholes
 
 
 def sizes(minutes: Floats, variance: Floats, capacity: float, slack_factor: float) -> Floats:

@@ -5,8 +5,9 @@ import numpy as np
 from xlmss.loading.annealing import Heat, anneal
 from xlmss.loading.bounds import least_overtime
 from xlmss.loading.lists import Score, is_better, is_within, lists_of, place_all, score_of
-from xlmss.loading.parts import NOWHERE, Part, Wholes
+from xlmss.loading.parts import NOWHERE, Part
 from xlmss.loading.problem import ROUNDING
+from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import new_dice
 

@@ -8,8 +8,9 @@ from xlmss.loading.bounds import fewest_lists, overrun_alone, whole
 from xlmss.loading.draft import NEIGHBOURHOOD, Draft
 from xlmss.loading.kinds import Kinds
 from xlmss.loading.lists import is_within, lists_of, place_all
-from xlmss.loading.parts import NOWHERE, Wholes
+from xlmss.loading.parts import NOWHERE
 from xlmss.loading.patterns import Patterns
+from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 
 # Column generation takes a tenth of a second for 70 kinds of case, and several seconds for 200.

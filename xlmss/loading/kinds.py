@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from xlmss.loading.parts import NOWHERE, Floats, Packing, Wholes
+from xlmss.loading.parts import NOWHERE, Packing
 from xlmss.loading.pricing import Offer, best_lists
+from xlmss.solving.arrays import Floats, Wholes
 
 # A list, as its kind of OR-day and its number of cases of each kind.
 Pattern = tuple[int, Wholes]

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlmss.loading.parts import NOWHERE, Floats, Packing, Wholes
+from xlmss.loading.parts import NOWHERE, Packing
 from xlmss.loading.problem import ROUNDING
+from xlmss.solving.arrays import Floats, Wholes
 from xlmss.solving.compiled import inner, lean
 
 # Where one number has to rank places for a case: a minute beyond a surgeon's hours, in minutes of overtime.

@@ -6,8 +6,9 @@ import numpy as np
 
 from xlmss.loading.exchange import Run, change, exchange, nothing, with_overwork
 from xlmss.loading.lists import Lists, Score, copy_places, is_better, lists_of, plus, score
-from xlmss.loading.parts import NOWHERE, Packing, Wholes
+from xlmss.loading.parts import NOWHERE, Packing
 from xlmss.loading.problem import ROUNDING
+from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.compiled import lean
 from xlmss.solving.dice import Dice, below, uniform

@@ -8,12 +8,13 @@ from xlmss.loading.check import Loading, check
 from xlmss.loading.first_fit import first_fit
 from xlmss.loading.lists import lists_of
 from xlmss.loading.local_search import random_exchange, simulated_annealing
-from xlmss.loading.parts import Packing, Wholes, combine, split
+from xlmss.loading.parts import Packing, combine, split
 from xlmss.loading.problem import ROUNDING, LoadingProblem
 from xlmss.loading.result import Solution
 from xlmss.loading.sampling import BRS, RBRS, RS, longest_first, sample
 from xlmss.loading.search import search, share_out
 from xlmss.loading.settling import settle
+from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import Dice, new_dice
 

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlmss.loading.problem import LoadingProblem, OrDays, Plan, members
+from xlmss.solving.arrays import Floats, Wholes
 
-Floats = NDArray[np.float64]
-Wholes = NDArray[np.int64]
 Key = TypeVar("Key")
 
 NOWHERE = -1  # the OR-day of a case that is not loaded, and the end of a list

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlmss.loading.bounds import lists_needed, sizes, whole
 from xlmss.loading.kinds import Kinds, Pattern
-from xlmss.loading.parts import Wholes
+from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.columns import ColumnModel, Relaxation
 

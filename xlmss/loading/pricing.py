@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlmss.loading.parts import Floats, Wholes
 from xlmss.loading.problem import ROUNDING
+from xlmss.solving.arrays import Floats, Wholes
 from xlmss.solving.compiled import lean
 
 _BANDS = 7

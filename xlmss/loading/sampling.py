@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlmss.loading.lists import Lists, Score, added, copy_places, is_better, lists_of, put, restore, score
-from xlmss.loading.parts import NOWHERE, Floats, Packing, Wholes
+from xlmss.loading.parts import NOWHERE, Packing
 from xlmss.loading.problem import ROUNDING
+from xlmss.solving.arrays import Floats, Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.compiled import lean
 from xlmss.solving.dice import Dice, uniform

@@ -9,8 +9,9 @@ from xlmss.loading.admission import admit, top_up
 from xlmss.loading.bounds import fewest_lists
 from xlmss.loading.draft import Draft
 from xlmss.loading.freeing import Freeing
-from xlmss.loading.parts import Part, Wholes
+from xlmss.loading.parts import Part
 from xlmss.loading.settling import settle
+from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.parallel import cores, in_parallel
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from xlmss.loading.exchange import Run, change, exchange, nothing, whole_list, with_overwork
 from xlmss.loading.lists import Lists, lists_of
-from xlmss.loading.parts import NOWHERE, Packing, Part, Wholes
+from xlmss.loading.parts import NOWHERE, Packing, Part
+from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.compiled import inner, lean
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlmss.occupancy.simulation import CYCLES, BedSimulation, Floats
+from xlmss.occupancy.simulation import CYCLES, BedSimulation
 from xlmss.occupancy.ward import Occupancy, WardDay
+from xlmss.solving.arrays import Floats
 
 
 @dataclass(frozen=True)

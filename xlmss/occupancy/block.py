@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlmss.model.hospital import Flow
-
-Floats = NDArray[np.float64]
+from xlmss.solving.arrays import Floats
 
 # Tails below this are dropped, which keeps the convolutions short and changes no printed digit.
 NEGLIGIBLE = 1e-16

@@ -9,14 +9,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xlmss.model.calendar import Cycle
 from xlmss.model.hospital import Flow, Hospital
 from xlmss.model.schedule import Block
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from xlmss.solving.arrays import Floats, Wholes
 
 CYCLES = 50  # measured in each replication
 
@@ -62,7 +59,7 @@ class BedSimulation:
         return WardSample(mean, within + between, risk, shortage)
 
 
-def _census(random: np.random.Generator, arrivals: list[tuple[int, Flow]], length: int, runs: int) -> Ints:
+def _census(random: np.random.Generator, arrivals: list[tuple[int, Flow]], length: int, runs: int) -> Wholes:
     """The patients in bed, by replication, cycle and day."""
     days = CYCLES * length
     width = days + 1  # the last place takes whatever ends after the measured days

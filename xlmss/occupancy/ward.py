@@ -10,7 +10,8 @@ import numpy as np
 from xlmss.model.calendar import Cycle
 from xlmss.model.hospital import Hospital
 from xlmss.model.schedule import Block
-from xlmss.occupancy.block import Floats, block_distributions, coefficients, trimmed
+from xlmss.occupancy.block import block_distributions, coefficients, trimmed
+from xlmss.solving.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

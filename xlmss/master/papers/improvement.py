@@ -17,6 +17,7 @@ from xlmss.master.problem import MasterProblem, Proposal
 from xlmss.model.schedule import Schedule
 from xlmss.model.words import count
 from xlmss.occupancy.ward import occupancy
+from xlmss.solving.arrays import Wholes
 from xlmss.solving.dice import Dice, new_dice
 from xlmss.solving.outcome import Outcome, Status
 
@@ -65,7 +66,7 @@ def measure(problem: MasterProblem, blocks: Schedule, aim: Aim) -> float:
     return value
 
 
-def _shortlist(task: Task, board: Board, dice: Dice) -> list[swaps.Wholes]:
+def _shortlist(task: Task, board: Board, dice: Dice) -> list[Wholes]:
     """The slots after each of the most promising swaps."""
     packed, found = (board.rules, board.wards, board.state), {}
     swaps.tally(*packed)

@@ -12,7 +12,7 @@ from xlmss.master.placement import Placement
 from xlmss.master.problem import MasterProblem
 from xlmss.model.calendar import Weeks
 from xlmss.model.schedule import Schedule
-from xlmss.occupancy.block import Floats
+from xlmss.solving.arrays import Floats
 from xlmss.solving.budget import Budget
 from xlmss.solving.mip import Expression, Variable, total
 from xlmss.solving.outcome import Outcome, Status

@@ -10,7 +10,8 @@ from xlmss.master.problem import MasterProblem
 from xlmss.model.hospital import Ward
 from xlmss.model.schedule import Block
 from xlmss.model.settings.master_methods import MethodSettings
-from xlmss.occupancy.block import Floats, coefficients
+from xlmss.occupancy.block import coefficients
+from xlmss.solving.arrays import Floats
 
 # Blocks of one surgeon and length send the same patients.
 Source = tuple[str, float]

@@ -12,11 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlmss.master.rules import ROUNDING
-from xlmss.occupancy.block import Floats
+from xlmss.solving.arrays import Floats, Wholes
 from xlmss.solving.compiled import lean
 from xlmss.solving.dice import Dice, below, uniform
-
-Wholes = NDArray[np.int64]
 
 SET_SIZE = 4  # the most blocks of one room-day that a swap takes
 NO_CHANGE = 1e-10

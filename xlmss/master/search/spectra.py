@@ -14,7 +14,8 @@ import numpy as np
 
 from xlmss.master.problem import MasterProblem
 from xlmss.model.hospital import Flow, Ward
-from xlmss.occupancy.block import Floats, block_distributions, coefficients
+from xlmss.occupancy.block import block_distributions, coefficients
+from xlmss.solving.arrays import Floats
 from xlmss.solving.lanes import WIDTH
 
 Records = Any  # a structured array, whose fields kernels read as attributes

@@ -18,7 +18,7 @@ from xlmss.master.search.spectra import Records, Spectra, aligned, spectra
 from xlmss.model.calendar import Weeks
 from xlmss.model.hospital import Flow
 from xlmss.model.schedule import Schedule
-from xlmss.occupancy.block import Floats
+from xlmss.solving.arrays import Floats
 
 Slots = NDArray[np.int64]  # by part
 

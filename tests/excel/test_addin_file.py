@@ -142,3 +142,10 @@ def test_build_replaces_only_an_addin_of_ours(tmp_path, capsys):
     assert target.read_bytes() == b"the user's own"
     assert main(["addin", "build", "-o", str(tmp_path / "addin.xlsx")]) == 2
     assert "does not end in .xlam" in capsys.readouterr().err
+
+
+def test_the_ribbon_is_linked_as_the_version_that_it_is(addin):
+    with zipfile.ZipFile(addin) as package:
+        links = ElementTree.fromstring(package.read("_rels/.rels"))
+    (ribbon,) = (link for link in links if link.get("Target") == "customUI/customUI.xml")
+    assert ribbon.get("Type") == "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"

@@ -42,6 +42,8 @@ def build(python: Path) -> bytes:
         _with_our_vba(),
         {
             "customUI/customUI.xml": lambda _: ribbon(),
+            # The template links its Office 2007 ribbon by the relationship of Office 2010's.
+            "_rels/.rels": lambda xml: _swap(xml, r"200[67](?=/relationships/ui/extensibility)", "2006"),
             _SHEET_PART: lambda xml: _swap(xml, "(?<=<sheetData>).*(?=</sheetData>)", rows),
             "xl/workbook.xml": lambda xml: _swap(xml, r"_myaddin\.conf", "xlmss.conf"),
             "docProps/core.xml": lambda xml: _swap(

@@ -34,7 +34,7 @@ class Period:
         weekly = np.bincount(week, cases)
         usual = np.median(weekly[weekly > 0]) if weekly.any() else 0
         # The first and last weeks may be covered only in part.
-        share_of_weekday = np.bincount(days % 7, cases, minlength=7) / max(1, cases.sum())
+        share_of_weekday = np.bincount(days % 7, cases, minlength=7) / max(1.0, float(cases.sum()))
         expected = usual * np.bincount(week, share_of_weekday[days % 7])
         shut = weekly < expected * (SHUT_BELOW if log.urgent.any() else SHUT_BELOW_UNFLAGGED)
         return cls(first, last, days[~shut[week]], cycle)

@@ -76,9 +76,8 @@ def _adopt_schedule(inputs: Inputs, limit: int | None) -> Report:
         warnings=tuple(warnings),
         figures={"adopted_schedule": {"moves": moved}},
         updates={BLOCKS.name: adopted},
-        setting_updates={}
-        if limit is None
-        else {"Moves to adopt": None},  # or the next Adopt would look for it
+        # Once used it is cleared, or the next Adopt would look for that schedule again.
+        setting_updates={} if limit is None else {"Moves to adopt": None},
     )
 
 

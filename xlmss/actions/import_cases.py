@@ -1,5 +1,7 @@
 """Put the hospital's waiting list on the Cases sheet. `perform` has already read it in that sheet's place."""
 
+from collections.abc import Mapping
+
 from xlmss.actions.job import Job
 from xlmss.model.words import count
 from xlmss.report import style
@@ -45,11 +47,8 @@ def _with_earlier_bookings(rows: Rows, before: Rows) -> Rows:
     """A case that is still on the list keeps what the export says nothing about."""
     earlier = {row.get("Case"): row for row in before}
     silent = [group for group in _KEPT if all(row.get(group[0]) is None for row in rows)]
-    return [
-        {
-            **row,
-            **{name: old.get(name) for group in silent for name in group if old.get(group[0]) is not None},
-        }
-        for row in rows
-        for old in [earlier.get(row["Case"], {})]
-    ]
+
+    def kept(old: Mapping[str, object]) -> dict[str, object]:
+        return {name: old.get(name) for group in silent if old.get(group[0]) is not None for name in group}
+
+    return [{**row, **kept(earlier.get(row["Case"], {}))} for row in rows]

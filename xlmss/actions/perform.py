@@ -85,7 +85,8 @@ def perform(action: Action, job: Job) -> Work:
         job = replace(job, inputs=with_waiting_list(job.inputs, open_source(job.files["cases"])))
     found = importlib.import_module(action.module).run(job)
     first, *others = (found,) if isinstance(found, Report) else found
-    if job.monitor.stopped:
+    told = any(STOPPED in report.warnings for report in (first, *others))  # by a step of Run all
+    if job.monitor.stopped and not told:
         first = replace(first, warnings=(*first.warnings, STOPPED))
     return Work(action, job, (first, *others))
 

@@ -59,7 +59,7 @@ def run_action(action: Action, source: OpenWorkbook) -> None:
 
     # The Summary says the rest.
     remarks = [f"Changed: {listing(updates.sheets)}. {BACKUP} undoes that."] if updates.sheets else []
-    remarks += [warning for warning in result.warnings if warning == STOPPED][:1]
+    remarks += [STOPPED] * (STOPPED in result.warnings)
     remarks += [line for report in work.reports for line in report.private_lines]
     if remarks:
         dialogs.tell(app, [result.summary, *remarks], failure=not result.rules_met)

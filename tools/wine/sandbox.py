@@ -46,6 +46,7 @@ class Sandbox:
     def build(self) -> None:
         def make() -> None:
             shutil.rmtree(self.root, ignore_errors=True)
+            self.root.parent.mkdir(parents=True, exist_ok=True)
             command = ["mmdebstrap", "--variant=apt", f"--include={_PACKAGES}", _SUITE, self.root]
             subprocess.run(command, check=True)
 

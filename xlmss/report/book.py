@@ -7,6 +7,7 @@ import xlsxwriter
 
 from xlmss.model.version import VERSION
 from xlmss.report import style
+from xlmss.report.analysts import analysts_page
 from xlmss.report.canvas import Canvas
 from xlmss.report.cells import Pen
 from xlmss.report.content import Page, Record, Report
@@ -19,6 +20,7 @@ from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK, Rows
 
 def result_pages(reports: Sequence[Report], record: Record) -> list[Page]:
     pages = [*(page for report in reports for page in report.pages), notes_page(reports, record)]
+    pages += filter(None, [analysts_page(reports, record)])
     return [summary_page(reports, pages), *pages]
 
 

@@ -107,7 +107,8 @@ class Report:
     warnings: tuple[str, ...] = ()  # what the manager must know before acting
     plot: Plot | None = None
     pages: tuple[Page, ...] = ()
-    notes: tuple[str, ...] = ()  # method and assumptions
+    notes: tuple[str, ...] = ()  # the assumptions, in a manager's words
+    for_analysts: tuple[str | Page, ...] = ()  # methods and costs, as sentences or sections. Never private
     private_lines: tuple[str, ...] = ()  # for the console or a message box alone
     figures: Mapping[str, Any] = field(default_factory=dict)  # --json. Released keys never change
     updates: Mapping[str, Rows] = field(default_factory=dict)  # new content for input sheets, by name
@@ -123,5 +124,6 @@ class Record:
     source: str  # the input's name, without its folder
     fingerprint: str
     made: str
-    options: tuple[tuple[str, str], ...] = ()  # the run's method, seed and flags
+    options: tuple[tuple[str, str], ...] = ()  # the run's flags and files
     input_notes: tuple[str, ...] = ()  # what the reader adjusted
+    search: tuple[tuple[str, str], ...] = ()  # a search's seed, time limit and flags

@@ -68,6 +68,4 @@ def notes_page(reports: Sequence[Report], record: Record) -> Page:
         ("Version", f"xlmss {VERSION}"),
     ]
     columns = [Column("About", width=26), Column("Note", width=90)]
-    return Page(
-        NOTES, "The method, the assumptions and the source.", lambda c: c.table(columns, rows, main=True)
-    )
+    return Page(NOTES, "The assumptions and the source.", lambda c: c.table(columns, rows, main=True))

@@ -77,6 +77,7 @@ class Work:
             name: in_words(SETTINGS[name].field, value) or blank_in_words(SETTINGS[name].field)
             for name, value in {**inputs.overrides, **shown}.items()
         }
+        search, options = (options, {}) if self.action.searches else ({}, options)
         options |= {f"File for {key}": path.name for key, path in self.job.files.items()}
         return Record(
             self.action.name,
@@ -85,6 +86,7 @@ class Work:
             f"{dt.datetime.now():%Y-%m-%d %H:%M}",
             tuple(options.items()),
             tuple(inputs.notes),
+            tuple(search.items()),
         )
 
 

@@ -1,6 +1,7 @@
 """The paper's sequencing phase: a hybrid genetic algorithm for one day (section 3.2).
 
-The paper gives no sizes or rates, so these are ours.
+The paper gives no sizes or rates, so these are ours. Its order within each recovery bed (V4) follows from
+when surgery ends, and the planned lists join the random first population.
 """
 
 import numpy as np

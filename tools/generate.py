@@ -2,8 +2,10 @@
 
 import argparse
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 
+from xlmss.actions.catalogue import by_stage
 from xlmss.actions.new import new_workbook
 from xlmss.cli.dispatch import build_parser
 from xlmss.model.fields import Field
@@ -74,9 +76,11 @@ def _flags(setting: Setting) -> str:
 
 def _commands(parser: argparse.ArgumentParser | None = None) -> Iterator[str]:
     # argparse has no public way to walk a parser.
-    parser = parser or build_parser()
-    for subcommands in (a for a in parser._actions if isinstance(a, argparse._SubParsersAction)):
-        for command in subcommands.choices.values():
+    for subcommands in (
+        a for a in (parser or build_parser())._actions if isinstance(a, argparse._SubParsersAction)
+    ):
+        names = subcommands.choices if parser else chain(*by_stage(subcommands.choices).values())
+        for command in (subcommands.choices[name] for name in names):
             arguments = [a for a in command._actions if a.dest not in ("help", "json")]
             if any(isinstance(a, argparse._SubParsersAction) for a in arguments):
                 yield from _commands(command)

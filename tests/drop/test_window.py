@@ -83,7 +83,7 @@ def test_a_double_click_offers_each_action_with_its_files(root, monkeypatch, tmp
     window.Window(root, [])
     task = next(shown(root, "TCombobox"))
     root.update()
-    task.set(action.label)
+    task.set(next(each for each in task["values"] if each.endswith(f": {action.label}")))
     task.event_generate("<<ComboboxSelected>>")
     assert str(button(root, "Start")["state"]) == "disabled"
     for _ in range(1 + len(action.other_files)):

@@ -114,14 +114,24 @@ def test_the_ribbon_follows_the_rules_of_custom_ui(ribbon):
 
 def test_every_action_has_a_button_in_the_order_of_a_managers_work(ribbon):
     shown = {
-        button.get("tag"): (button.get("label"), group.get("label"), button.get("supertip"))
-        for group in ribbon.iter(f"{CUSTOM_UI}group")
-        for button in group
+        button.get("tag"): (button.get("label"), button.get("supertip"))
+        for button in ribbon.iter(f"{CUSTOM_UI}button")
     }
     assert list(shown) == list(BUTTONS)
-    assert all(shown[name] == (action.label, action.stage, action.help) for name, action in ACTIONS.items())
-    steps = ["new", "example", "derive", "check", "evaluate", "optimize", "adopt", "help"]
-    assert [name for name in shown if name in steps] == steps
+    assert all(shown[name] == (action.label, action.help) for name, action in ACTIONS.items())
+    week, year, *_ = ribbon.iter(f"{CUSTOM_UI}group")
+    assert [button.get("tag") for button in week] == ["import-cases", "forecast", "load", "plan", "email"]
+    assert {"derive", "optimize", "capacity"} < {button.get("tag") for button in year}
+    assert ribbon.findall(".//*[@size='large']") == list(week)
+
+
+def test_the_manual_lists_the_ribbon_as_it_is(ribbon):
+    manual = (Path(__file__).parents[2] / "docs/excel.md").read_text(encoding="utf-8")
+    rows = (
+        f"| {group.get('label')} | {', '.join(button.get('label') for button in group)} |"
+        for group in ribbon.iter(f"{CUSTOM_UI}group")
+    )
+    assert "\n".join(rows) in manual
 
 
 def test_libreoffice_loads_it(addin, tmp_path):

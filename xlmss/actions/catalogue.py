@@ -3,6 +3,7 @@
 It imports nothing heavy, so that `xlmss --help` answers at once.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xlmss.model.settings.adopt import AdoptSettings
@@ -24,6 +25,24 @@ from xlmss.model.settings.master_methods import CompareSettings, MethodSettings
 from xlmss.model.settings.reading import ReadingSettings
 from xlmss.model.settings.week import WeekSettings
 
+WEEKLY = "Every week"
+# The order of a manager's work. Some of these names are only a button, or only a command.
+_STAGES = {
+    WEEKLY: "import-cases forecast load plan email",
+    "Every year": "derive import-roster review evaluate optimize tradeoff capacity casemix compare",
+    "Any time": "run adopt put-back check simulate stop",
+    "Set up": "new example settings help addin",
+}
+_STAGE_OF = {name: stage for stage, names in _STAGES.items() for name in names.split()}
+
+
+def by_stage(names: Iterable[str]) -> dict[str, list[str]]:
+    """Buttons or commands, grouped and ordered as every list of them is shown."""
+    stages: dict[str, list[str]] = {}
+    for name in sorted(names, key=list(_STAGE_OF).index):
+        stages.setdefault(_STAGE_OF[name], []).append(name)
+    return stages
+
 
 @dataclass(frozen=True)
 class OtherFile:
@@ -39,7 +58,6 @@ class OtherFile:
 class Action:
     name: str  # the command; with underscores, its module in this package
     label: str  # on the ribbon
-    stage: str  # the ribbon's group
     icon: str  # an imageMso name that a Mac has too: see tests/excel/mac-icons.txt
     help: str
     suffix: str  # of the result's default name; blank if it writes no file
@@ -71,7 +89,6 @@ ACTIONS = {
         Action(
             "derive",
             "Import case log",
-            "Data",
             "GetExternalDataFromText",
             "Build the planning sheets from a log of past operations.",
             "planning",
@@ -91,7 +108,6 @@ ACTIONS = {
         Action(
             "import-roster",
             "Import roster",
-            "Data",
             "HeaderFooterCurrentDate",
             "Fill Blocks from the hospital's own roster, or Sessions if it has dates. It needs no case log.",
             "with roster",
@@ -102,18 +118,16 @@ ACTIONS = {
         Action(
             "import-cases",
             "Import waiting list",
-            "Data",
             "TableInsertExcel",
             "Fill the Cases sheet from the hospital's own waiting list.",
             "with cases",
             other_files=(OtherFile("cases", "The waiting list (CSV or workbook).", required=True),),
             changes_inputs=True,
         ),
-        Action("check", "Check", "Data", "Spelling", "List every problem of the input, with its cell.", ""),
+        Action("check", "Check", "Spelling", "List every problem of the input, with its cell.", ""),
         Action(
             "evaluate",
             "Evaluate",
-            "Master schedule",
             "ChartTypeColumnInsertGallery",
             "Show which wards overflow on which days under the current schedule.",
             "evaluated",
@@ -122,7 +136,6 @@ ACTIONS = {
         Action(
             "optimize",
             "Optimise",
-            "Master schedule",
             "ChartSwitchRowColumn",
             "Propose a master schedule that leaves fewer patients without a bed.",
             "optimised",
@@ -131,7 +144,6 @@ ACTIONS = {
         Action(
             "tradeoff",
             "Price of change",
-            "Master schedule",
             "ChartTypeLineInsertGallery",
             "Show the best schedule for a few moves, for more, and for any number.",
             "price of change",
@@ -140,7 +152,6 @@ ACTIONS = {
         Action(
             "compare",
             "Compare methods",
-            "Master schedule",
             "ChartTypeBarInsertGallery",
             "Run several master-schedule methods and put their results side by side.",
             "compared",
@@ -149,7 +160,6 @@ ACTIONS = {
         Action(
             "capacity",
             "Share hours",
-            "Master schedule",
             "ChartTypePieInsertGallery",
             "Project the waiting lists, and propose which blocks should change hands.",
             "capacity",
@@ -162,7 +172,6 @@ ACTIONS = {
         Action(
             "casemix",
             "Level case mix",
-            "Master schedule",
             "PivotTableInsert",
             "Spread each group's weekly cases so that the peaks of beds and nurses are low.",
             "case mix",
@@ -172,7 +181,6 @@ ACTIONS = {
         Action(
             "load",
             "Fill blocks",
-            "Cases",
             "TableRowsInsertBelowExcel",
             "Fill the blocks from the waiting list, at a chosen risk of overtime.",
             "loaded",
@@ -182,7 +190,6 @@ ACTIONS = {
         Action(
             "plan",
             "Plan week",
-            "Cases",
             "FunctionsDateTimeInsertGallery",
             "Give each case a day, a room, a time and a recovery bed.",
             "planned",
@@ -192,7 +199,6 @@ ACTIONS = {
         Action(
             "forecast",
             "Forecast beds",
-            "Cases",
             "ChartTypeAreaInsertGallery",
             "Show each ward's risk of running out of beds on the next 28 days, from a workbook or a case "
             "log.",
@@ -207,7 +213,6 @@ ACTIONS = {
         Action(
             "adopt",
             "Adopt",
-            "Decide",
             "FileCheckIn",
             "Make a proposal or handovers the schedule, and a loading or week plan the current booking.",
             "adopted",
@@ -217,7 +222,6 @@ ACTIONS = {
         Action(
             "simulate",
             "Simulate",
-            "Decide",
             "CalculateNow",
             "Replay the schedule and the lists with random stays and durations.",
             "simulated",
@@ -226,7 +230,6 @@ ACTIONS = {
         Action(
             "review",
             "Review forecast",
-            "Decide",
             "ChartTrendline",
             "Hold the bed forecast, the use of the blocks and a proposal against the case log.",
             "reviewed",
@@ -237,7 +240,6 @@ ACTIONS = {
         Action(
             "run",
             "Run all",
-            "Share",
             "MacroPlay",
             "Do everything that the workbook has data for.",
             "results",
@@ -245,3 +247,5 @@ ACTIONS = {
         ),
     )
 }
+# Each command's button.
+LABELS = {"new": "New workbook", "email": "Email", **{name: each.label for name, each in ACTIONS.items()}}

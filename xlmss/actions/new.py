@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+from xlmss.actions.catalogue import LABELS, by_stage
 from xlmss.actions.running.result import Result
 from xlmss.report.book import render
 from xlmss.report.saving import check_target, save_workbook
-from xlmss.report.start import start_page
+from xlmss.report.start import QUESTIONS, start_page
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET
 from xlmss.sheets.schema.sheet import Rows
 from xlmss.sheets.schema.theatre import PRIORITIES, USUAL_PRIORITIES
@@ -20,7 +21,8 @@ def new_workbook(example: bool) -> bytes:
         from xlmss.example.sheets import example_sheets
 
         contents |= example_sheets()
-    return render([start_page(example)], contents)
+    stages = {stage: {name: LABELS[name] for name in names} for stage, names in by_stage(QUESTIONS).items()}
+    return render([start_page(example, stages)], contents)
 
 
 def write_new(file: Path, example: bool = False) -> Result:

@@ -6,8 +6,10 @@ import gc
 import io
 import os
 import sys
+import textwrap
 from collections.abc import Sequence
 
+from xlmss.actions.catalogue import by_stage
 from xlmss.cli import addin, batch, commands, mail
 from xlmss.cli.console import interruptible, print_failure
 from xlmss.model.errors import XlmssError
@@ -17,15 +19,24 @@ from xlmss.model.version import VERSION
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="xlmss",
+        usage="%(prog)s [-h] [--version] COMMAND ...",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         description="Operating-room planning in Excel workbooks. No command changes its input.",
-        epilog="To begin: xlmss new hospital.xlsx --example, then xlmss optimize hospital.xlsx. "
+        epilog="To begin: xlmss new hospital.xlsx --example, then xlmss run hospital.xlsx.\n"
         "Exit status: 0 done, 2 bad input, 3 the rules cannot all be met, 1 anything else.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"xlmss {VERSION}")
-    subcommands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
+    subcommands = parser.add_subparsers(
+        prog="xlmss", metavar="COMMAND", dest="command", help=argparse.SUPPRESS
+    )
     for door in (commands, batch, mail, addin):
         door.add_commands(subcommands)
+    # argparse would list the commands in one run, without headings.
+    for stage, names in by_stage(subcommands.choices).items():
+        lines = (f"{name:15}{subcommands.choices[name].description}" for name in names)
+        listed = "\n".join(textwrap.fill(line, 77, subsequent_indent=" " * 15) for line in lines)
+        parser.add_argument_group(stage.lower(), listed)
     return parser
 
 

@@ -6,20 +6,27 @@ from functools import partial
 from pathlib import Path
 from tkinter import filedialog, ttk
 
-from xlmss.actions.catalogue import ACTIONS, OtherFile
+from xlmss.actions.catalogue import ACTIONS, LABELS, OtherFile, by_stage
 from xlmss.drop.work import EMAIL, EXAMPLE, NEW, Request
 
 WIDTH, PAD = 560, 12  # pixels
 
 _FILE = "FILE"
+_HELP = {
+    **{name: action.help for name, action in ACTIONS.items()},
+    EMAIL: "Draft an email with a result, without patient-level sheets. Nothing is sent.",
+}
 _TASKS = {
     "Whatever the file has data for": (
         "",
         "A case log becomes a planning workbook, and a planning workbook gets Run all. "
         "Dropping a file on the xlmss icon does the same.",
     ),
-    **{action.label: (name, action.help) for name, action in ACTIONS.items()},
-    "Email": (EMAIL, "Draft an email with a result, without patient-level sheets. Nothing is sent."),
+    **{
+        f"{stage}: {LABELS[name]}": (name, _HELP[name])
+        for stage, names in by_stage(_HELP).items()
+        for name in names
+    },
 }
 
 

@@ -1,26 +1,31 @@
 """The sheet that the template and the example open on."""
 
+from collections.abc import Mapping
+
 from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column
 from xlmss.report.content import Page
 from xlmss.report.summary import draw_contents
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
 
-_QUESTIONS = (
-    (
+# By command: the question that it answers, and the sheets that it needs.
+QUESTIONS = {
+    "import-cases": ("Who is waiting?", "None: it fills Cases"),
+    "forecast": ("Will there be a bed on Thursday?", "Wards, Inpatients, Cases"),
+    "load": ("Which patients go in which block?", "Surgeons, Rooms, Blocks, Cases"),
+    "plan": ("What are next week's theatre lists?", "Surgeons, Rooms, Cases"),
+    "email": ("How do I pass a result on?", "None"),
+    "review": ("Can I trust the forecast?", "Case log"),
+    "evaluate": (
         "Which wards overflow, on which days?",
         "Surgeons, Rooms, Wards, Blocks, Patients per block, LOS",
-        "Evaluate",
-        "evaluate",
     ),
-    ("Which schedule would ease that?", "The same", "Optimise, then Adopt", "optimize, adopt"),
-    ("Who needs more theatre time?", "Surgeons, Rooms, Blocks, Cases, Demand", "Share hours", "capacity"),
-    ("Which patients go in which block?", "Surgeons, Rooms, Blocks, Cases", "Fill blocks", "load"),
-    ("What are next week's theatre lists?", "Surgeons, Rooms, Cases", "Plan week", "plan"),
-    ("Will there be a bed on Thursday?", "Wards, Inpatients, Cases", "Forecast beds", "forecast"),
-    ("How do I level beds and nurses?", "Rooms, Case mix", "Level case mix", "casemix"),
-    ("Can I trust the forecast?", "Case log", "Review forecast", "review"),
-)
+    "optimize": ("Which schedule would ease that?", "The same"),
+    "capacity": ("Who needs more theatre time?", "Surgeons, Rooms, Blocks, Cases, Demand"),
+    "casemix": ("How do I level beds and nurses?", "Rooms, Case mix"),
+    "run": ("What needs a decision this week?", "Whichever you have"),
+    "adopt": ("How do I make a proposal the plan?", "None: it changes Blocks or Cases"),
+}
 
 _HINTS = (
     "You need not type it all. Import case log (the command derive) fills the sheets from Surgeons to "
@@ -31,7 +36,9 @@ _HINTS = (
 )
 
 
-def start_page(example: bool) -> Page:
+def start_page(example: bool, stages: Mapping[str, Mapping[str, str]]) -> Page:
+    """`stages` has the commands of QUESTIONS in the ribbon's groups, each with its button."""
+
     def draw(canvas: Canvas) -> None:
         lead = (
             "This hospital is synthetic, and ready for every button."
@@ -40,12 +47,14 @@ def start_page(example: bool) -> Page:
         )
         canvas.paragraph(lead, style.HEADLINE)
         canvas.skip()
-        widths = {"Your question": 38, "Sheets to fill in": 34, "Button": 22, "Command": 18}
-        canvas.table([Column(header, width=width) for header, width in widths.items()], _QUESTIONS)
+        for stage, buttons in stages.items():
+            widths = {stage: 38, "Sheets to fill in": 40, "Button": 20, "Command": 15}
+            rows = [(*QUESTIONS[command], button, command) for command, button in buttons.items()]
+            canvas.table([Column(header, width=width) for header, width in widths.items()], rows)
         canvas.heading("Filling it in")
         for hint in _HINTS:
             canvas.paragraph(hint)
         canvas.skip()
         draw_contents(canvas, [(sheet.name, sheet.help) for sheet in INPUT_SHEETS], "The sheets")
 
-    return Page("Start", "Operating-room planning: from the master schedule to next week's lists.", draw)
+    return Page("Start", "Operating-room planning: from next week's lists to next year's schedule.", draw)

@@ -8,13 +8,12 @@ stands in the sentence itself is replaced by its setting or its button.
 import re
 from dataclasses import replace
 
-from xlmss.actions.catalogue import ACTIONS
+from xlmss.actions.catalogue import ACTIONS, LABELS
 from xlmss.model.fields import Kind
 from xlmss.model.settings.groups import SETTINGS
 from xlmss.report.canvas import Canvas
 from xlmss.report.content import Page
 
-_LABELS = {"new": "New workbook", "email": "Email", **{name: each.label for name, each in ACTIONS.items()}}
 _FIELDS = {setting.flag: setting.field for setting in SETTINGS.values()}
 _OPPOSITES = {each.opposite: each.field for each in SETTINGS.values() if each.field.kind is Kind.YES_NO}
 # Of the actions that take a file, the first one is the one that imports it.
@@ -22,7 +21,7 @@ _ASKS_FOR = {file.key: action.label for action in reversed(ACTIONS.values()) for
 
 _FLAG = rf"--({'|'.join([*_FIELDS, *_OPPOSITES, *_ASKS_FOR])})(?![\w-])"
 _VALUE = r"\"[^\"]*\"|\d+(?:[.:]\d+)?%?|[A-Z]{3,}(?:=[A-Z]+)?\b"
-_COMMAND = f"({'|'.join(_LABELS)})"
+_COMMAND = f"({'|'.join(LABELS)})"
 _IN_BRACKETS = re.compile(rf" ?\((?:(?:xlmss )?{_COMMAND} )?{_FLAG}(?:\"[^\"]*\"|[^()\"])*\)")
 _AS_ALTERNATIVE = re.compile(rf"(?<=on Settings),? or (?:with |give it to |give )?{_FLAG}(?: (?:{_VALUE}))?")
 _IN_THE_SENTENCE = re.compile(rf"(?<![\w'\"-]){_FLAG}(?: ({_VALUE}))?")
@@ -32,7 +31,7 @@ _QUOTED_COMMAND = re.compile(rf"'xlmss {_COMMAND}'")
 def without_flags(text: str) -> str:
     if "--" in text:
         text = _IN_THE_SENTENCE.sub(_in_words, _AS_ALTERNATIVE.sub("", _IN_BRACKETS.sub("", text)))
-    return _QUOTED_COMMAND.sub(lambda found: f"the {_LABELS[found[1]]} button", text)
+    return _QUOTED_COMMAND.sub(lambda found: f"the {LABELS[found[1]]} button", text)
 
 
 def page_without_flags(page: Page) -> Page:

@@ -3,7 +3,8 @@
 from importlib import metadata, resources
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from xlmss.excel.buttons.ribbon import BUTTONS, STAGES
+from xlmss.actions.catalogue import WEEKLY
+from xlmss.excel.buttons.ribbon import STAGES
 from xlmss.excel.worksheet_functions.signatures import FUNCTIONS, Signature
 
 _FUNCTIONS_MODULE = "xlmss.excel.functions"
@@ -19,14 +20,14 @@ def xlwings_version() -> str:
 
 def ribbon() -> str:
     groups = {stage: Element("group", id=f"xlmssGroup{n}", label=stage) for n, stage in enumerate(STAGES)}
-    for button in BUTTONS.values():
+    for stage, button in ((stage, button) for stage, buttons in STAGES.items() for button in buttons):
         SubElement(
-            groups[button.stage],
+            groups[stage],
             "button",
             {"tag": button.name},
             id=f"xlmss_{button.name.replace('-', '_')}",
             label=button.label,
-            size="large",
+            size="large" if stage == WEEKLY else "normal",  # small ones stack in threes
             imageMso=button.icon,
             screentip=button.label,
             supertip=button.help,

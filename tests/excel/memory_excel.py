@@ -1,6 +1,6 @@
 """An Excel in memory, behind the real xlwings API.
 
-It answers as xlwings' Windows or Mac engine does, and has only the members in docs/xlwings-calls.md, so any
+It answers as xlwings' Windows or Mac engine does, and has only the members that were read in both, so any
 other call fails. What typing makes of a value comes from pyOpenVBA's model of Excel.
 """
 

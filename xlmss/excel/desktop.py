@@ -1,6 +1,16 @@
 """All that differs between Excel for Windows and for Mac, where xlwings has no call that serves both.
 
-docs/xlwings-calls.md lists every call that this package makes, and what each platform does with it.
+Every xlwings call of this package was read in `_xlwindows.py` and `_xlmac.py` of xlwings 0.37.8, and the
+Mac's names for `.api` in `mac_dict.py`. None has run against Excel. The tests' Excel in memory offers only
+those calls, so read a new one on both platforms before adding it there. Differences that are easy to miss:
+
+- `Book.caller()` needs a workbook's window on Windows. On a Mac it does not find add-ins.
+- `Range.raw_value` gives tuples, None for a blank, errors as integers and dates in UTC on Windows. A Mac
+  gives lists, "" for a blank, and a missing value for an error.
+- `Sheet.visible` is -1, 0 or 2 on Windows, and True or False on a Mac.
+- `Sheet.copy` finds its copy by comparing names. On a Mac, `Books.open` takes the book to be named after
+  the file, which a template's copy is not.
+- `Range.select` works on the active sheet only, and a Mac saves only within Excel's sandbox.
 """
 
 import importlib

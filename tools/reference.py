@@ -2,19 +2,19 @@
 
 import argparse
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, groupby
-from typing import NamedTuple
 
-from xlmss.actions.catalogue import ACTIONS, by_stage
+from xlmss.actions.catalogue import ACTIONS, Action, by_stage
 from xlmss.cli.dispatch import build_parser
 from xlmss.model.fields import Field, Kind
 from xlmss.model.settings.declare import Setting, settings_of
 from xlmss.model.settings.groups import GROUPS, SETTINGS
 from xlmss.model.settings.reading import ReadingSettings
 from xlmss.model.version import WORKBOOK_FORMAT
+from xlmss.model.words import listing
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
 from xlmss.sheets.writing import allowed_in_words, blank_in_words
@@ -29,39 +29,32 @@ _SHORT = {
     Kind.DAYS: "weekdays or dates",
     Kind.WEEKS: "weeks",
 }
-
-
-class _Row(NamedTuple):
-    column: str
-    holds: str
-    blank: str
-    meaning: str
+_FEWEST_REPEATED = 3  # fewer columns are quicker to read again than to look up
 
 
 def sheets() -> Iterator[str]:
     yield f"## Input sheets, format {WORKBOOK_FORMAT}"
-    first_on: dict[_Row, str] = {}
+    earlier: dict[str, list[tuple[str, ...]]] = {}
     for sheet in INPUT_SHEETS:
         if sheet is SETTINGS_SHEET:
             continue
-        rows, references = [], []
-        repeated: dict[str, list[str]] = {}
-        for field in _merged(sheet.columns):
-            name = f"**{field.name}**" if field.required else field.name
-            row = _Row(name, _holds(field), blank_in_words(field), field.help)
-            if field.help == f"A name on {field.refers_to}." and not row.blank:
-                references.append(f"{name} is a name on {field.refers_to}.")
-            elif first_on.setdefault(row, sheet.name) == sheet.name:
-                rows.append(row)
-            else:
-                repeated.setdefault(first_on[row], []).append(name)
-        references += [
-            f"{_listed(names)} {'are' if names[1:] else 'is'} as on {other}."
-            for other, names in repeated.items()
-        ]
-        yield f"### {sheet.name}\n\n{' '.join([sheet.help, *references])}"
-        if rows:
-            yield _table(("Column", "Holds", "If blank", "Meaning"), rows)
+        rows, text = [_row(field) for field in _merged(sheet.columns)], sheet.help
+        for other, its_rows in earlier.items():
+            if len(same := [row for row in rows if row in its_rows]) >= _FEWEST_REPEATED:
+                text += f" Its columns {_all([row[0] for row in same])} are as on {other}."
+                rows = [row for row in rows if row not in same]
+        earlier[sheet.name] = rows
+        yield f"### {sheet.name}\n\n{text}"
+        yield _table(("Column", "Holds", "If blank", "Meaning"), rows)
+
+
+def _row(field: Field) -> tuple[str, ...]:
+    return (
+        f"**{field.name}**" if field.required else field.name,
+        _holds(field),
+        blank_in_words(field),
+        field.help,
+    )
 
 
 def _merged(fields: Sequence[Field]) -> Iterator[Field]:
@@ -71,7 +64,9 @@ def _merged(fields: Sequence[Field]) -> Iterator[Field]:
         if not others:
             yield first
         elif first.name.endswith("Mon"):
-            yield replace(first, name=f"{first.name} … Sun", help=first.help.replace("Monday", "that weekday"))
+            yield replace(
+                first, name=f"{first.name} … Sun", help=first.help.replace("Monday", "that weekday")
+            )
         else:
             yield first
             numbers = ", ".join(other.name.split()[-1] for other in others)
@@ -96,35 +91,33 @@ def _sections() -> dict[str, list[Setting]]:
 
 def settings() -> Iterator[str]:
     for title, section in _sections().items():
-        rows = [(s.field.name, _flags(s), _holds(s.field), blank_in_words(s.field), s.field.help) for s in section]
         yield f"## {title}"
-        yield _table(("Setting", "Flag", "Holds", "Default", "Meaning"), rows)
+        yield "\n".join(map(_entry, section))
 
 
-def _flags(setting: Setting) -> str:
-    usual = setting.opposite == f"no-{setting.flag}"
-    return f"`--{setting.flag}`" + ("" if usual else f", `--{setting.opposite}`")
+def _entry(setting: Setting) -> str:
+    field, flags = setting.field, f"`--{setting.flag}`"
+    if setting.opposite != f"no-{setting.flag}":
+        flags += f" or `--{setting.opposite}`"
+    return f"- **{field.name}** ({flags}: {_holds(field)}). {field.help} Default: {blank_in_words(field)}."
 
 
 def commands() -> Iterator[str]:
-    arguments = {command: _arguments(command) for command in _commands(build_parser())}
-    uses = Counter(chain(*arguments.values()))
-    for command, own in arguments.items():
-        sentences = [str(command.description)]
-        if (action := _ACTION_OF.get(command.prog)) and action.suffix:
-            sentences.append(f"It writes `FILE - {action.suffix}.xlsx`.")
-        if shared := [f"`{usage.split()[0]}`" for usage, text in own if uses[usage, text] > 1]:
-            sentences.append(f"It takes the [shared](#shared-arguments) {_listed(shared)}.")
-        if taken := _settings_taken(command):
-            sentences.append(f"Its settings are {_listed(taken)}.")
-        yield f"## {command.prog}\n\n{' '.join(sentences)}"
-        if alone := [argument for argument in own if uses[argument] == 1]:
-            yield _table(("Argument", "Meaning"), [(f"`{usage}`", text) for usage, text in alone])
-    yield "## Shared arguments"
-    yield _table(("Argument", "Meaning"), [(f"`{usage}`", text) for (usage, text), n in uses.items() if n > 1])
-
-
-_ACTION_OF = {f"xlmss {name}": action for name, action in ACTIONS.items()}
+    rows, takers = [], defaultdict[tuple[str, str], list[str]](list)
+    for command in _commands(build_parser()):
+        name = command.prog.removeprefix("xlmss ")
+        suffix = ACTIONS[name].suffix if name in ACTIONS else ""
+        rows.append((f"`{name}`", str(command.description), suffix, ", ".join(_settings_taken(command))))
+        for argument in _own_arguments(command, ACTIONS.get(name)):
+            takers[_usage(argument), str(argument.help).replace("%%", "%")].append(f"`{name}`")
+    yield "## What each command does"
+    yield _table(("Command", "Job", "Suffix", "Settings"), rows)
+    yield "## Further arguments"
+    by_command = sorted(takers.items(), key=lambda each: each[1])
+    yield _table(
+        ("Command", "Argument", "Meaning"),
+        [(", ".join(names), f"`{usage}`", text) for (usage, text), names in by_command],
+    )
 
 
 def _commands(parser: argparse.ArgumentParser, nested: bool = False) -> Iterator[argparse.ArgumentParser]:
@@ -137,39 +130,38 @@ def _commands(parser: argparse.ArgumentParser, nested: bool = False) -> Iterator
             yield from _commands(choices[name], nested=True)
 
 
-def _arguments(command: argparse.ArgumentParser) -> list[tuple[str, str]]:
-    """The usage and help of each, but for settings and those that the page's introduction explains."""
+def _own_arguments(command: argparse.ArgumentParser, action: Action | None) -> list[argparse.Action]:
+    """Without the settings, and without those that the page's introduction explains."""
     explained = {"help", "json", *(each.dest for each in command._actions if _setting_name(each) in SETTINGS)}
-    if (action := _ACTION_OF.get(command.prog)) and action.name != "run":
+    if action and action.name != "run":
         explained |= {"output"} if action.reads_log else {"output", "file"}
-    return [
-        (_usage(each), str(each.help).replace("%%", "%")) for each in command._actions if each.dest not in explained
-    ]
+    return [each for each in command._actions if each.dest not in explained]
 
 
 def _setting_name(argument: argparse.Action) -> str:
     return str(argument.help).partition(":")[0]
 
 
-def _settings_taken(command: argparse.ArgumentParser) -> list[str]:
-    """A section of settings.md where the command takes all of it, and otherwise the flags."""
-    names, taken = set(map(_setting_name, command._actions)), []
+def _settings_taken(command: argparse.ArgumentParser) -> Iterator[str]:
+    """By the sections of settings.md, naming whichever is shorter: the flags taken, or those left out."""
+    names = set(map(_setting_name, command._actions))
     for title, section in _sections().items():
-        flags = [f"`--{each.flag}`" for each in section if each.field.name in names]
-        if len(flags) < len(section):
-            taken += flags
+        taken = [f"`--{each.flag}`" for each in section if each.field.name in names]
+        others = [f"`--{each.flag}`" for each in section if each.field.name not in names]
+        if len(taken) <= len(others):
+            yield from taken
         elif title != GROUPS[ReadingSettings]:
-            taken.append(f"[{title}](settings.md#{title.lower().replace(' ', '-')})")
-    return taken
+            link = f"[{title}](settings.md#{title.lower().replace(' ', '-')})"
+            yield f"{link} without {_all(others)}" if others else link
+
+
+def _all(names: Sequence[str]) -> str:
+    return listing(names, most=len(names))
 
 
 def _usage(argument: argparse.Action) -> str:
     value = f"{argument.metavar or argument.dest.upper()}{'…' * (argument.nargs in ('+', '*'))}"
     return " ".join(filter(None, (", ".join(argument.option_strings), value if argument.nargs != 0 else "")))
-
-
-def _listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
 
 def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -7,7 +7,9 @@ import pytest
 
 import xlmss
 from tools.generate import ROOT, WORKBOOKS, pages
+from xlmss.actions.catalogue import ACTIONS
 from xlmss.actions.new import new_workbook
+from xlmss.model.calendar import WEEKDAYS
 from xlmss.model.settings.groups import SETTINGS
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
 
@@ -30,6 +32,20 @@ def test_the_workbooks_are_current(name):
 def test_the_reference_is_current():
     for name, text in pages().items():
         assert (ROOT / name).read_text(encoding="utf-8") == text, name
+
+
+def test_the_reference_leaves_out_no_column_or_flag():
+    made = pages()
+    for sheet in INPUT_SHEETS[1:]:
+        section = made["docs/workbook.md"].split(f"### {sheet.name}\n")[1].split("###")[0]
+        for field in sheet.columns:
+            in_a_run = field.name.split()[-1] in WEEKDAYS[1:]
+            assert in_a_run or field.name.removeprefix("Night ") in section, (sheet.name, field.name)
+    for name, setting in SETTINGS.items():
+        assert f"**{name}** (`--{setting.flag}`" in made["docs/settings.md"]
+    for action in ACTIONS.values():
+        rows = [row for row in made["docs/commands.md"].splitlines() if f"`{action.name}`" in row]
+        assert all(any(f"`--{other.key} FILE`" in row for row in rows) for other in action.other_files)
 
 
 def test_the_template_explains_every_column_and_offers_every_setting():

@@ -1,11 +1,13 @@
-"""Tables 3 and 4 of Beliën and Demeulemeester's report, on its design of 384 instances, with our default."""
+"""Tables 3 to 5 of Beliën and Demeulemeester's report, on its design of 384 instances, with our default."""
 
 import argparse
 from dataclasses import replace
 from statistics import mean
 
-from benchmarks.bed_levelling_design import LEVELS, instance, sample
-from benchmarks.bed_levelling_runs import Figures, Runs, print_table
+from benchmarks import bed_levelling_factors as factors
+from benchmarks.bed_levelling_design import FACTORS, LEVELS, SIZES, instance, sample
+from benchmarks.bed_levelling_runs import Figures, Runs
+from benchmarks.measuring import print_table
 from xlmss.master.problem import MasterProblem
 from xlmss.model.settings.master_methods import MethodSettings
 
@@ -62,7 +64,7 @@ def report(results: Results) -> None:
             )
         )
     headers = ["Method", "Instances", "Mean shortage", f"Above {baseline}", f"On the {len(common)} in common"]
-    headers += [f"Beats {baseline} on", "CPU seconds", "In the report"]
+    headers += [f"Beats {baseline} on", "CPU seconds", "Report's shortage"]
     print_table("Expected shortage by method", headers, rows)
     lost = sorted({number for method in results for number in beaten_on(method)})
     print(
@@ -74,15 +76,29 @@ def report(results: Results) -> None:
         print(f"- Instance {number}: {ours[number].shortage:.6f} against {best:.6f}")
 
 
+def report_factors(results: Results) -> None:
+    rows = []
+    for method, own in results.items():
+        if found := factors.p_values({number: each.cpu_seconds for number, each in own.items()}):
+            ours = [number for number, p in enumerate(found, start=1) if p < factors.SIGNIFICANT]
+            theirs = factors.REPORTED.get(method)
+            named = (
+                ",".join(map(str, each)) or "none" if each is not None else "–" for each in (ours, theirs)
+            )
+            rows.append((f"`{method}`", *(f"{p:.4f}" for p in found), *named))
+    numbered = (f"{number} {name}" for number, name in enumerate(FACTORS, start=1))
+    headers = ["Method", *numbered, "Factors", "Report's factors"]
+    print_table("What decides the time: p-values (Table 5)", headers, rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     Runs.add_options(parser)
-    sizes = (8, 16, 32, 64, 128, len(LEVELS))
     parser.add_argument(
-        "--instances", type=int, choices=sizes, default=384, help="For every method, at most."
+        "--instances", type=int, choices=SIZES, default=384, help="For every method, at most."
     )
-    parser.add_argument("--single", type=int, choices=sizes, default=384, help="Instances for single models.")
-    parser.add_argument("--repeated", type=int, choices=sizes, default=32, help="Instances for repmip.")
+    parser.add_argument("--single", type=int, choices=SIZES, default=384, help="Instances for single models.")
+    parser.add_argument("--repeated", type=int, choices=SIZES, default=32, help="Instances for repmip.")
     args = parser.parse_args()
     plan = {"default": args.instances}
     for method in REPORTED:
@@ -91,7 +107,9 @@ def main() -> None:
             args.instances, len(LEVELS) if annealed else args.repeated if repeated else args.single
         )
     # The smoke run leaves out the compiled methods, which a new machine takes longer to compile than to run.
-    report(measure(Runs(args), {"qp": 1, "mip1": 1} if args.quick else plan))
+    results = measure(Runs(args), {"qp": 1, "mip1": 1} if args.quick else plan)
+    report_factors(results)
+    report(results)
 
 
 if __name__ == "__main__":

@@ -23,6 +23,7 @@ FACTORS = {
     "Capacity": (1.05, 1.1),
 }
 LEVELS = list(itertools.product((0, 1), repeat=len(FACTORS))) * 3  # by instance
+SIZES = (8, 16, 32, 64, 128, len(LEVELS))  # of the balanced samples
 _HOURS, _WARD = 8, "Ward"
 _LONGEST_STAY = 5  # times the mean
 

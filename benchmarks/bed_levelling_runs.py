@@ -3,7 +3,6 @@
 import argparse
 import json
 import time
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -81,9 +80,3 @@ class Runs:
         if method not in self._warm:
             self._warm.add(method)
             propose(problem, MethodSettings(method=method), Budget(0.1 if method == "mip1" else 2), seed=1)
-
-
-def print_table(title: str, headers: list[str], rows: Iterable[Iterable[object]]) -> None:
-    """As Markdown, with all but the first column to the right."""
-    lines = [headers, ["---", *["--:"] * (len(headers) - 1)], *rows]
-    print(f"### {title}\n", *(f"| {' | '.join(map(str, line))} |" for line in lines), "", sep="\n")

@@ -4,8 +4,9 @@ import argparse
 from dataclasses import replace
 from typing import NamedTuple
 
-from benchmarks.bed_levelling_runs import Figures, Runs, print_table
+from benchmarks.bed_levelling_runs import Figures, Runs
 from benchmarks.case_study_hospital import hospital_and_schedule
+from benchmarks.measuring import print_table
 from xlmss.master.cost import score
 from xlmss.master.problem import MasterProblem
 from xlmss.master.result import Assessment

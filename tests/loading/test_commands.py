@@ -52,6 +52,34 @@ def test_every_method_runs_from_the_command_line(command, method):
     assert (figures["method"], figures["proposed"]["cases_loaded"]) == (method, 6)
 
 
+def unlike_cases():
+    minutes = [40, 55, 70, 85, 100, 115] * 4
+    return with_cases(*({"Minutes": each, "SD": 7 * n % 45} for n, each in enumerate(minutes)))
+
+
+@pytest.mark.parametrize(
+    ("method", "hasty"),
+    [
+        ("rs", ("--samples", 1)),
+        ("rbrs", ("--candidates", 1)),
+        ("sa", ("--cooling", 0.01)),
+        ("sa", ("--last-temperature", 250)),
+    ],
+)
+def test_the_papers_parameters_beat_hasty_ones(command, method, hasty):
+    def slack(*flags):
+        flags = ("--method", method, "--within", "any", "--weeks-to-plan", 3, *flags)
+        return command("load", unlike_cases(), *flags)["loading"]["proposed"]["slack_hours"]
+
+    assert slack() < slack(*hasty)
+
+
+def test_annealing_must_cool(command, capsys):
+    book = command.book(clinic() | {"Settings": [{"Setting": "Loading last temperature", "Value": 300}]})
+    assert main(["load", str(book)]) == 2
+    assert "Settings!B2: Loading last temperature (300) is not below" in capsys.readouterr().err
+
+
 def test_the_six_scenarios_stand_side_by_side(command):
     sheets = half_empty()
     sheets["Blocks"][1]["Day"] = "Tue"

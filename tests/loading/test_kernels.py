@@ -8,10 +8,11 @@ import pytest
 
 from tests.loading.builders import MONDAY, load, random_problem, theatre, where
 from xlmss.loading.papers.first_fit import first_fit, specialty_sd
-from xlmss.loading.papers.sampling import BRS, RBRS, RS, _draw, _Shortlist
+from xlmss.loading.papers.sampling import _draw, _Shortlist, sampling_of
 from xlmss.loading.search.kinds import Kinds
 from xlmss.model.cases import Case
 from xlmss.model.hospital import Surgeon
+from xlmss.model.settings.loading import LoadingMethodSettings
 from xlmss.solving.dice import new_dice
 from xlmss.theatre.filling.bounds import sizes
 from xlmss.theatre.filling.exchange import Run, change, exchange, with_rules
@@ -73,9 +74,17 @@ def test_pricing_finds_the_most_valuable_list_and_sizes_never_overrate_one(seed)
 
 
 @pytest.mark.parametrize(
-    ("rule", "weights"), [(RS, [1, 1, 1]), (BRS, [0.5, 0.25, 1]), (RBRS, [1.1**10, 1, 1.2**10])]
+    ("method", "settings", "weights"),
+    [
+        ("rs", {"rank_bias": 0.2, "regret_bias": 3}, [1, 1, 1]),
+        ("brs", {}, [0.5, 0.25, 1]),
+        ("brs", {"rank_bias": 0.2}, [0.2, 0.04, 1]),
+        ("rbrs", {}, [1.1**10, 1, 1.2**10]),
+        ("rbrs", {"regret_bias": 3}, [1.1**3, 1, 1.2**3]),
+    ],
 )
-def test_sampling_draws_with_the_papers_probabilities(rule, weights):
+def test_sampling_draws_with_the_papers_probabilities(method, settings, weights):
+    rule = sampling_of(method, LoadingMethodSettings(**settings))
     shortlist = _Shortlist(
         np.zeros(3, np.int64), np.zeros(3, np.int64), np.array([5.1, 5.0, 5.2]), np.zeros(3)
     )

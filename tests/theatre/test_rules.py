@@ -12,6 +12,7 @@ from xlmss.model.schedule import Block
 from xlmss.theatre.aims import score
 from xlmss.theatre.rules import broken_rules
 from xlmss.theatre.timetable import with_recovery
+from xlmss.week.cost import per_or_day
 from xlmss.week.result import Week
 
 ROOMS = [room("A", 2, 4, 30), room("B", 2, 4, 30)]
@@ -89,3 +90,8 @@ def test_cost_and_indicators_of_a_day_worked_out_by_hand():
     assert (figures.overtime_minutes, figures.idle_minutes, figures.recovery_wait_minutes) == (20, 120, 30)
     assert figures.f == pytest.approx(10.9 * 260 + 260)
     assert figures.f_prime == pytest.approx(10.9 * (260 + 160) + 260)
+    assert per_or_day(Week(problem, day)) == {
+        "IT": pytest.approx((60, 40 / 2**0.5, 80)),
+        "UROR": pytest.approx((190 / 240, 60 / 240 / 2**0.5, 220 / 240)),
+        "OT": pytest.approx((10, 20 / 2**0.5, 20)),
+    }

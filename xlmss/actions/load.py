@@ -7,9 +7,10 @@ from xlmss.loading.methods import solve
 from xlmss.loading.problem import SCENARIOS, loading_problem
 from xlmss.model.errors import InputError
 from xlmss.model.settings.common import TheatreSettings
-from xlmss.model.settings.loading import LoadingSettings
+from xlmss.model.settings.loading import LoadingMethodSettings, LoadingSettings
 from xlmss.report.content import Report
 from xlmss.report.loading.report import loading_report
+from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.hospital import BLOCKS
 
 
@@ -23,7 +24,7 @@ def run(job: Job) -> Report:
             raise InputError(inputs.setting_problem("First day", message, "Add Blocks, or change First day."))
         raise InputError(inputs.table(BLOCKS).problem(0, "Day", message, remedy))
     cases = inputs.cases()
-    settings = inputs.settings(LoadingSettings)
+    settings, parameters = inputs.settings(LoadingSettings), _parameters(inputs)
     scenarios = SCENARIOS if settings.scenarios else ()
     chosen = (settings.within, settings.same_day)
     wanted = dict.fromkeys([chosen, *((each.within, each.same_day) for each in scenarios)])
@@ -33,6 +34,16 @@ def run(job: Job) -> Report:
             share = budget.share(1 / (len(wanted) - done))
             problem = loading_problem(theatre, cases, *freedom)
             wards = wards_to_spare(inputs, problem, job.today)
-            solutions[freedom] = solve(problem, settings.method, share, job.seed, wards)
+            solutions[freedom] = solve(problem, settings.method, share, job.seed, wards, parameters)
         compared = {each: solutions[each.within, each.same_day] for each in scenarios}
         return loading_report(solutions[chosen], settings, compared, warnings)
+
+
+def _parameters(inputs: Inputs) -> LoadingMethodSettings:
+    found = inputs.settings(LoadingMethodSettings)
+    if found.last_temperature >= found.first_temperature:
+        first, last = "Loading first temperature", "Loading last temperature"
+        message = f"{last} ({found.last_temperature:g}) is not below {first} ({found.first_temperature:g})."
+        blamed = first if first in inputs.overrides or not inputs.is_set(last) else last
+        raise InputError(inputs.setting_problem(blamed, message, "Lower the last, or raise the first."))
+    return found

@@ -1,16 +1,17 @@
 """Loading by any method, and checking the answer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from xlmss.loading.cost import Loading
 from xlmss.loading.papers.first_fit import first_fit
 from xlmss.loading.papers.local_search import random_exchange, simulated_annealing
-from xlmss.loading.papers.sampling import BRS, RBRS, RS, longest_first, sample
+from xlmss.loading.papers.sampling import longest_first, sample, sampling_of
 from xlmss.loading.result import Solution
 from xlmss.loading.search.default import search
 from xlmss.model.cases import Case
+from xlmss.model.settings.loading import LoadingMethodSettings
 from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import Dice, new_dice
@@ -29,26 +30,21 @@ from xlmss.theatre.rules import checked
 from xlmss.theatre.timing.diary import entered
 from xlmss.theatre.timing.orders import Plan, booked_plan, in_order
 
-
-def _sample_and_exchange(packing: Packing, base: Wholes, dice: Dice, budget: Budget) -> Wholes:
-    return random_exchange(packing, sample(packing, base, RBRS, dice, budget.share(0.7)), dice, budget)
+_AS_IN_THE_PAPER = LoadingMethodSettings()
 
 
-# Each reloads the cases of the base plan.
-_PAPER: dict[str, Callable[[Packing, Wholes, Dice, Budget], Wholes]] = {
-    "lpt": lambda packing, base, _dice, _budget: longest_first(packing, base),
-    "rs": lambda packing, base, dice, budget: sample(packing, base, RS, dice, budget),
-    "brs": lambda packing, base, dice, budget: sample(packing, base, BRS, dice, budget),
-    "rbrs": lambda packing, base, dice, budget: sample(packing, base, RBRS, dice, budget),
-    "rem": random_exchange,
-    "sa": simulated_annealing,
-    "rbrs+rem": _sample_and_exchange,
-}
-
-
-def solve(problem: Problem, method: str, budget: Budget, seed: int, wards: Wards | None = None) -> Solution:
+def solve(
+    problem: Problem,
+    method: str,
+    budget: Budget,
+    seed: int,
+    wards: Wards | None = None,
+    settings: LoadingMethodSettings = _AS_IN_THE_PAPER,
+) -> Solution:
     if method != "default":
-        plan = first_fit(problem) if method == "first-fit" else _reload(problem, method, budget, seed)
+        plan = (
+            first_fit(problem) if method == "first-fit" else _reload(problem, method, settings, budget, seed)
+        )
         return Solution(_sequenced(problem, plan, method), method)
     loading, fewest = _searched(problem, problem.allowed, budget.share(0.8 if wards else 0.95), seed)
     if any(not problem.obstacle(case) for case in _unbooked(loading)):
@@ -108,13 +104,15 @@ def _fewest_lists(loading: Loading, parts: Sequence[Part]) -> int:
     )
 
 
-def _reload(problem: Problem, method: str, budget: Budget, seed: int) -> Plan:
+def _reload(
+    problem: Problem, method: str, settings: LoadingMethodSettings, budget: Budget, seed: int
+) -> Plan:
     parts, plan = split(problem), first_fit(problem)
 
     def reload_part(number: int, share: Budget) -> Wholes:
         part = parts[number]
         base = part.places(plan)
-        place = _PAPER[method](part.packing, base, new_dice(seed, number), share)
+        place = _reloaded(method, part.packing, base, settings, new_dice(seed, number), share)
         # The paper knows no limits on surgeons, so its methods can paint themselves into a corner.
         if score_of(part.packing, place).breach > score_of(part.packing, base).breach:
             return base
@@ -124,3 +122,21 @@ def _reload(problem: Problem, method: str, budget: Budget, seed: int) -> Plan:
     return combine(
         problem, parts, share_out(reload_part, range(len(parts)), sizes, budget, "Loading the cases")
     )
+
+
+def _reloaded(
+    method: str, packing: Packing, base: Wholes, settings: LoadingMethodSettings, dice: Dice, budget: Budget
+) -> Wholes:
+    """The cases of the base plan, placed anew by one of the paper's methods."""
+    match method:
+        case "lpt":
+            return longest_first(packing, base)
+        case "rem":
+            return random_exchange(packing, base, dice, budget)
+        case "sa":
+            return simulated_annealing(packing, base, settings, dice, budget)
+        case "rbrs+rem":
+            sampled = _reloaded("rbrs", packing, base, settings, dice, budget.share(0.7))
+            return random_exchange(packing, sampled, dice, budget)
+        case _:
+            return sample(packing, base, sampling_of(method, settings), dice, budget)

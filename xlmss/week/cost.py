@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import fmean, stdev
+from typing import NamedTuple
 
 from xlmss.theatre.aims import closing_cost
 from xlmss.theatre.outcome import Outcome
@@ -65,6 +67,26 @@ def indicators(outcome: Outcome) -> Indicators:
         f=sum(closing_cost(problem, visits) for visits in days),
         f_prime=sum(_open_hours_cost(problem, visits) for visits in days),
     )
+
+
+class Spread(NamedTuple):
+    mean: float
+    sd: float  # of a sample, as in the paper
+    most: float
+
+
+def per_or_day(outcome: Outcome) -> dict[str, Spread]:
+    """IT, UROR and OT over the OR-days that open, as in the paper's Tables 1 to 3."""
+    values = {
+        "IT": [idle(each) for each in outcome.used],
+        "UROR": [occupied(each) / each.held.minutes for each in outcome.used if each.held.minutes],
+        "OT": [overrun(each) for each in outcome.used],
+    }
+    return {name: _spread(each) for name, each in values.items()}
+
+
+def _spread(values: Sequence[float]) -> Spread:
+    return Spread(fmean(values or [0]), stdev(values) if len(values) > 1 else 0.0, max(values, default=0))
 
 
 def _open_hours_cost(problem: Problem, visits: Sequence[Visit]) -> float:

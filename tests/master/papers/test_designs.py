@@ -1,8 +1,11 @@
 """The benchmarks' instances are what their pages say."""
 
+import numpy as np
 import pytest
+from scipy.stats import t
 
 from benchmarks.bed_levelling_design import FACTORS, LEVELS, instance, sample
+from benchmarks.bed_levelling_factors import p_values
 from benchmarks.case_study_hospital import hospital_and_schedule
 from xlmss.master.cost import score
 from xlmss.master.problem import MasterProblem
@@ -38,3 +41,15 @@ def test_the_case_study_hospital_has_the_papers_size_and_a_valid_schedule():
         10,
     ]
     assert breaches(MasterProblem(hospital, blocks), blocks) == []
+
+
+@pytest.mark.parametrize("size", [16, 32, 64, 128, 384])
+def test_the_factors_p_values_are_those_of_a_regression(size):
+    numbers = sample(size)
+    levels = np.array([(1, *LEVELS[number]) for number in numbers])
+    seconds = 3 * levels[:, 2] + np.random.default_rng(1).normal(size=size)
+    effects, (residual,), *_ = np.linalg.lstsq(levels, seconds, rcond=None)
+    errors = np.sqrt(residual / (size - 8) * np.diag(np.linalg.inv(levels.T @ levels)))
+    found = p_values(dict(zip(numbers, seconds, strict=True)))
+    assert found == pytest.approx(2 * t.sf(abs(effects / errors), size - 8)[1:])
+    assert np.argmin(found) == 1

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from xlmss.model.settings.loading import LoadingMethodSettings
 from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.compiled import lean_kernel
@@ -16,7 +17,6 @@ from xlmss.theatre.records import NOWHERE
 # From sections 5.3.2 and 5.3.3.
 _REM_ONE_EXCHANGES = 0.1
 _SA_ONE_EXCHANGES = 0.2
-_FIRST_TEMPERATURE, _LAST_TEMPERATURE, _COOLING = 256.0, 0.001, 0.995
 
 _PATIENCE = 20  # attempts for each neighbour, in place of the paper's two seconds without a gain
 _MOST_NEIGHBOURS = 100_000  # a week of the paper's theatre has about 20,000
@@ -31,17 +31,20 @@ def random_exchange(packing: Packing, start: Wholes, dice: Dice, budget: Budget)
     return lists.place
 
 
-def simulated_annealing(packing: Packing, start: Wholes, dice: Dice, budget: Budget) -> Wholes:
+def simulated_annealing(
+    packing: Packing, start: Wholes, settings: LoadingMethodSettings, dice: Dice, budget: Budget
+) -> Wholes:
     """Under a time limit it cools faster if it has to."""
     lists, loaded = lists_of(packing, start), np.flatnonzero(start != NOWHERE).astype(np.int64)
     best, best_score = start.copy(), score(packing, lists)
     chain = _neighbours(len(loaded), _SA_ONE_EXCHANGES)
-    levels = math.ceil(math.log(_LAST_TEMPERATURE / _FIRST_TEMPERATURE, _COOLING))
+    first, cooling = settings.first_temperature, settings.cooling
+    levels = math.ceil(math.log(settings.last_temperature / first, cooling))
     level = 0
     while chain and level < levels and not budget.spent:
         some = min(levels - level, max(1, _SLICE // chain))
-        temperature = _FIRST_TEMPERATURE * _COOLING**level
-        best_score = _cool(packing, lists, loaded, temperature, some, chain, best, best_score, dice)
+        temperature = first * cooling**level
+        best_score = _cool(packing, lists, loaded, temperature, cooling, some, chain, best, best_score, dice)
         level = max(level + some, int(levels * budget.progress(0)))
     return best
 
@@ -104,6 +107,7 @@ def _cool(
     lists: Lists,
     loaded: Wholes,
     temperature: float,
+    cooling: float,
     levels: int,
     chain: int,
     best: Wholes,
@@ -120,5 +124,5 @@ def _cool(
                 if is_better(now, best_score):
                     best_score = now
                     copy_places(lists.place, best)
-        temperature *= _COOLING
+        temperature *= cooling
     return best_score

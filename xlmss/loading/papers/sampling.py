@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlmss.model.settings.loading import LoadingMethodSettings
 from xlmss.solving.arrays import Floats, Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.compiled import lean_kernel
@@ -23,19 +24,26 @@ from xlmss.theatre.filling.loads import (
 from xlmss.theatre.filling.parts import ROUNDING, Packing
 from xlmss.theatre.records import NOWHERE
 
+_CANDIDATES = {"rs": 4, "brs": 6, "rbrs": 9}  # from section 5.3.1
 _SLICE = 5_000_000  # cases tried in OR-days, between two looks at the budget
 
 
 class Sampling(NamedTuple):
-    """The values are those of section 5.3.1. With neither kind of bias, all candidates are equally likely."""
+    """With neither kind of bias, all candidates are equally likely."""
 
     candidates: int  # Z
-    rank_bias: float = 1.0  # gamma
-    regret_bias: float = 0.0  # alpha
-    samples: int = 500
+    rank_bias: float  # gamma
+    regret_bias: float  # alpha
+    samples: int
 
 
-RS, BRS, RBRS = Sampling(4), Sampling(6, rank_bias=0.5), Sampling(9, regret_bias=10.0)
+def sampling_of(method: str, settings: LoadingMethodSettings) -> Sampling:
+    return Sampling(
+        settings.candidates or _CANDIDATES[method],
+        float(settings.rank_bias if method == "brs" else 1),
+        float(settings.regret_bias if method == "rbrs" else 0),
+        settings.samples,
+    )
 
 
 class _Shortlist(NamedTuple):

@@ -13,7 +13,7 @@ from xlmss.model.settings.common import (
 from xlmss.model.settings.declare import Setting, settings_of
 from xlmss.model.settings.forecast import CensusSettings, ForecastSettings, LevellingSettings
 from xlmss.model.settings.history import LogSettings, ReviewSettings
-from xlmss.model.settings.loading import LoadingSettings
+from xlmss.model.settings.loading import LoadingMethodSettings, LoadingSettings
 from xlmss.model.settings.master import MasterSettings, TradeoffSettings
 from xlmss.model.settings.master_methods import CompareSettings, MethodSettings
 from xlmss.model.settings.reading import ReadingSettings
@@ -40,6 +40,7 @@ GROUPS: dict[type, str] = {
     SimulationSettings: "Simulation",
     MethodSettings: "Methods of the papers",
     CompareSettings: "Methods of the papers",
+    LoadingMethodSettings: "Methods of the papers",
 }
 
 # By the name on the sheet.

@@ -52,26 +52,22 @@ def test_every_method_runs_from_the_command_line(command, method):
     assert (figures["method"], figures["proposed"]["cases_loaded"]) == (method, 6)
 
 
-def unlike_cases():
-    minutes = [40, 55, 70, 85, 100, 115] * 4
-    return with_cases(*({"Minutes": each, "SD": 7 * n % 45} for n, each in enumerate(minutes)))
+def slack_of_unlike_cases(command, method, *flags):
+    cases = ({"Minutes": 40 + n % 6 * 15, "SD": 7 * n % 45} for n in range(24))
+    flags = ("--method", method, "--within", "any", "--weeks-to-plan", 3, *flags)
+    return command("load", with_cases(*cases), *flags)["loading"]["proposed"]["slack_hours"]
 
 
-@pytest.mark.parametrize(
-    ("method", "hasty"),
-    [
-        ("rs", ("--samples", 1)),
-        ("rbrs", ("--candidates", 1)),
-        ("sa", ("--cooling", 0.01)),
-        ("sa", ("--last-temperature", 250)),
-    ],
-)
-def test_the_papers_parameters_beat_hasty_ones(command, method, hasty):
-    def slack(*flags):
-        flags = ("--method", method, "--within", "any", "--weeks-to-plan", 3, *flags)
-        return command("load", unlike_cases(), *flags)["loading"]["proposed"]["slack_hours"]
+@pytest.mark.parametrize("hasty", ["rs --samples 1", "sa --cooling 0.01", "sa --last-temperature 250"])
+def test_the_papers_parameters_beat_hasty_ones(command, hasty):
+    method, *flags = hasty.split()
+    assert slack_of_unlike_cases(command, method) < slack_of_unlike_cases(command, method, *flags)
 
-    assert slack() < slack(*hasty)
+
+@pytest.mark.parametrize(("candidates", "outcomes"), [(1, 1), (9, 2)])
+def test_one_candidate_leaves_nothing_to_chance(command, candidates, outcomes):
+    flags = ("--candidates", candidates, "--samples", 1, "--seed")
+    assert len({slack_of_unlike_cases(command, "rs", *flags, seed) for seed in (1, 2)}) == outcomes
 
 
 def test_annealing_must_cool(command, capsys):

@@ -19,7 +19,7 @@ from xlmss.model.settings.common import (
 from xlmss.model.settings.declare import Setting, settings_of
 from xlmss.model.settings.forecast import CensusSettings, ForecastSettings, LevellingSettings
 from xlmss.model.settings.history import LogSettings, ReviewSettings
-from xlmss.model.settings.loading import LoadingSettings
+from xlmss.model.settings.loading import LoadingMethodSettings, LoadingSettings
 from xlmss.model.settings.master import MasterSettings, MovesSettings, TradeoffSettings
 from xlmss.model.settings.master_methods import CompareSettings, MethodSettings
 from xlmss.model.settings.reading import ReadingSettings
@@ -184,7 +184,14 @@ ACTIONS = {
             "TableRowsInsertBelowExcel",
             "Fill the blocks from the waiting list, at a chosen risk of overtime.",
             "loaded",
-            (LoadingSettings, TheatreSettings, LevellingSettings, SearchSettings, CycleSettings),
+            (
+                LoadingSettings,
+                TheatreSettings,
+                LevellingSettings,
+                SearchSettings,
+                CycleSettings,
+                LoadingMethodSettings,
+            ),
             (OtherFile("cases", _CASES),),
         ),
         Action(

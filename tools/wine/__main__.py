@@ -1,6 +1,6 @@
 """Run the Windows path under Wine: the installer and all that it installs, and the project's tests.
 
-It needs Debian on x86-64, root, and the package mmdebstrap. The set-up is made once and kept.
+It needs Debian on x86-64, root, the package mmdebstrap, and micromamba. The set-up is made once and kept.
 """
 
 import argparse
@@ -59,6 +59,8 @@ def main() -> int:
     args = parser.parse_args()
     if os.geteuid() or not shutil.which("mmdebstrap"):
         sys.exit("Run this as root, after: apt-get install mmdebstrap debian-archive-keyring")
+    if not shutil.which("micromamba"):
+        sys.exit("Install micromamba first. It fetches conda-forge's Python for Windows.")
 
     began, folder = time.monotonic(), args.folder.resolve()
     sandbox, downloads = Sandbox(folder / "debian"), Downloads(folder / "downloads", ROOT)

@@ -1,5 +1,6 @@
 """A PC as a user has it before installing: Python, no C++ runtime, and the project with its wheels."""
 
+import inspect
 import shutil
 import subprocess
 from pathlib import Path
@@ -24,12 +25,13 @@ def set_up(sandbox: Sandbox, downloads: Downloads) -> None:
     def make_windows() -> None:
         shutil.rmtree(sandbox.drive_c.parent, ignore_errors=True)
         sandbox.run(_REGISTER)
-        downloads.unpack_python(sandbox.drive_c)
+        downloads.unpack_python(sandbox.drive_c / "cp313")
         complex_math.build_dll(sandbox)
 
     sandbox.build()
     downloads.prepare()
-    once(sandbox.drive_c.parent / "made", _REGISTER + Path(complex_math.__file__).read_text(), make_windows)
+    recipe = _REGISTER + inspect.getsource(complex_math) + inspect.getsource(Downloads.unpack_python)
+    once(sandbox.drive_c.parent / "made", recipe, make_windows)
 
     project = sandbox.drive_c / PROJECT
     _copy_project(downloads.project, project)

@@ -89,9 +89,11 @@ def _status(args: argparse.Namespace) -> int:
 
 def _selftest(args: argparse.Namespace) -> int:
     from xlmss.excel.exit_hooks import disarm_xlwings
+    from xlmss.excel.without_pandas import without_pandas
 
     try:
-        from xlmss.excel.selftest.run import run_selftest
+        with without_pandas():  # as under the buttons
+            from xlmss.excel.selftest.run import run_selftest
     finally:
         disarm_xlwings()
 

@@ -5,12 +5,15 @@ import sys
 
 from xlmss.excel.exit_hooks import disarm_xlwings
 from xlmss.excel.failure import keep_failure
+from xlmss.excel.without_pandas import without_pandas
 
 
 def main(task: str, *arguments: str) -> int:
     """Nobody sees this process, so even a library that will not load has to leave a log."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # before numpy loads, as on the command line
     try:
+        with without_pandas():
+            import xlwings  # noqa: F401
         if task == "serve":
             from xlmss.excel.functions import serve
 

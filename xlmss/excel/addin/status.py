@@ -12,6 +12,7 @@ from xlmss.excel.addin.sources import packaged, xlwings_version
 from xlmss.excel.exit_hooks import disarm_xlwings
 from xlmss.excel.failure import NOT_PERMITTED, last_failure
 from xlmss.excel.machine import Machine
+from xlmss.excel.without_pandas import without_pandas
 from xlmss.model.errors import Problem
 from xlmss.model.version import VERSION
 
@@ -83,7 +84,8 @@ def _broken_libraries(machine: Machine) -> Iterator[tuple[str, str]]:
 
 def load_error(library: str) -> Exception | None:
     try:
-        importlib.import_module(library)
+        with without_pandas():
+            importlib.import_module(library)
     except Exception as error:
         return error
     finally:

@@ -18,6 +18,7 @@ from xlmss.model.words import count, did_you_mean
 from xlmss.report.casemix import case_mix_report
 from xlmss.report.content import Report
 from xlmss.sheets.files import open_source
+from xlmss.sheets.grid import Source
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.casemix import CASE_MIX, CURRENT_CASE_MIX_PLAN
 from xlmss.sheets.schema.hospital import ROOMS, SURGEONS
@@ -90,7 +91,7 @@ def _current_plan(inputs: Inputs, problem: CaseMixProblem) -> ScoredPlan:
 
 
 def _second_problem(
-    path: Path, first: CaseMixProblem, division: tuple[float, ...], first_inputs: Inputs
+    path: Path | Source, first: CaseMixProblem, division: tuple[float, ...], first_inputs: Inputs
 ) -> CaseMixProblem:
     """Under the first one's settings, so that the two can be compared. It may bring rooms and surgeons."""
     with _blaming(path):
@@ -103,7 +104,7 @@ def _second_problem(
 
 
 @contextmanager
-def _blaming(path: Path) -> Iterator[None]:
+def _blaming(path: Path | Source) -> Iterator[None]:
     """Both workbooks have the same sheets, so a message has to say which one it is about."""
     try:
         yield

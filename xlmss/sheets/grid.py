@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 Row = Sequence[object]
 Area = tuple[int, int, int, int]  # first row, first column, last row, last column, from 0
@@ -33,6 +33,7 @@ class Grid:
     notes: tuple[str, ...] = ()  # what had to be guessed to read it
 
 
+@runtime_checkable
 class Source(Protocol):
     """A workbook, open or on disk. A CSV file is a source with one sheet."""
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from xlmss.exports.choices import Entry
 from xlmss.model.settings.common import SearchSettings
+from xlmss.sheets.grid import Source
 from xlmss.sheets.inputs import Inputs
 from xlmss.solving.budget import Budget
 from xlmss.solving.monitor import Monitor
@@ -20,7 +21,7 @@ _MOST_FOR_FILES = 0.2  # of a time limit
 class Job:
     inputs: Inputs
     monitor: Monitor = field(default_factory=Monitor)
-    files: Mapping[str, Path] = field(default_factory=dict)  # by the key of the action's OtherFile
+    files: Mapping[str, Path | Source] = field(default_factory=dict)  # by the key of the action's OtherFile
     today: dt.date = field(default_factory=dt.date.today)
     began: float = field(default_factory=time.monotonic, kw_only=True)
     # What reading the hospital's exports leaves for the Columns sheet and for the Summary.

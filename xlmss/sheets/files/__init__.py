@@ -1,6 +1,7 @@
 """From a file to grids of cells. What a file is, is told from its content and not from its name."""
 
 import itertools
+import os
 import re
 from pathlib import Path
 from typing import BinaryIO
@@ -33,8 +34,10 @@ _NO_TABLES = {
 }
 
 
-def open_source(path: Path | str) -> Source:
+def open_source(path: Path | str | Source) -> Source:
     """The file is read whole and closed, so that nothing stays locked. Its sheets are parsed on demand."""
+    if not isinstance(path, str | os.PathLike):
+        return path
     name, data = Path(path).name, _read(Path(path))
     if data.startswith(_ZIP) and data[2:3] < b"\x09":  # a CSV file may begin with a column named PK
         return _zipped(name, data)

@@ -78,13 +78,21 @@ def email(
     subject: str | None = None,
     sender: str | None = None,
     include_patients: bool = False,
+    lists: bool = False,
     send: bool = False,
 ) -> Result:
     """Write a draft with the result attached, or `send` it by the server in the XLMSS_SMTP_ variables."""
     from xlmss.mail.email import email_result
 
     return email_result(
-        file, to, subject=subject, sender=sender, output=output, include_patients=include_patients, send=send
+        file,
+        to,
+        subject=subject,
+        sender=sender,
+        output=output,
+        include_patients=include_patients,
+        lists=lists,
+        send=send,
     )
 
 

@@ -120,8 +120,11 @@ def test_every_action_has_a_button_in_the_order_of_a_managers_work(ribbon):
     assert list(shown) == list(BUTTONS)
     assert all(shown[name] == (action.label, action.help) for name, action in ACTIONS.items())
     week, year, *_ = ribbon.iter(f"{CUSTOM_UI}group")
-    assert [button.get("tag") for button in week] == ["import-cases", "forecast", "load", "plan", "email"]
-    assert {"derive", "optimize", "capacity"} < {button.get("tag") for button in year}
+    assert (
+        " ".join(each.get("tag") for each in week)
+        == "derive import-cases forecast load plan email-lists email"
+    )
+    assert {"review", "optimize", "capacity"} < {button.get("tag") for button in year}
     assert ribbon.findall(".//*[@size='large']") == list(week)
 
 

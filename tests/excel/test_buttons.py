@@ -225,6 +225,33 @@ def test_email_drafts_the_latest_result_without_patients(windows, monkeypatch):
     assert "have changed since" in click(windows, "email")
 
 
+def test_email_lists_attaches_just_the_lists_even_after_another_button(windows, monkeypatch):
+    drafts = []
+    monkeypatch.setattr("xlmss.mail.email.open_file", lambda path: drafts.append(path) or True)
+    book = open_book(windows, {**clinic(), "Gantt": [{"Mine": "private thoughts"}]})
+    assert "Click Plan week first" in click(windows, "email-lists")
+    click(windows, "plan")
+    click(windows, "adopt")
+    assert "have changed" not in click(windows, "email-lists")
+    draft = email.message_from_bytes(drafts[0].read_bytes(), policy=email.policy.default)
+    attached = openpyxl.load_workbook(io.BytesIO(next(draft.iter_attachments()).get_content()))
+    assert set(attached.sheetnames) == {"Theatre lists", "Gantt (xlmss)", "Surgeon lists"}
+
+    click(windows, "plan")
+    type_into(book, "Blocks", "D2", "Fri")
+    assert "have changed since" in click(windows, "email-lists")
+
+
+@pytest.mark.parametrize("answer", ["yes", "no"])
+def test_plan_week_offers_to_keep_what_fill_blocks_chose(windows, answer):
+    book = open_book(windows, clinic())
+    click(windows, "load")
+    windows.answers.append(answer)
+    assert "that Fill blocks chose?" in click(windows, "plan")
+    notes = " ".join(map(str, cells_of(book)["Notes"].values()))
+    assert ("taken from Loading" in notes) == (answer == "yes")
+
+
 @pytest.mark.parametrize(("sheet", "cell"), [("Wards", "B2"), ("LOS", "C2"), ("Patients per block", "C2")])
 def test_email_warns_of_an_edit_to_any_input_sheet(windows, monkeypatch, sheet, cell):
     monkeypatch.setattr("xlmss.mail.email.open_file", lambda path: True)

@@ -4,8 +4,11 @@ import json
 import pytest
 import trustme
 
-from tests.books import sheet_names
-from tests.mail.builders import ODD_NAME, mail_server, parse
+import xlmss
+from tests.books import sheet_names, write_book
+from tests.clinic import clinic
+from tests.mail.builders import ODD_NAME, mail_server, parse, parts_of
+from xlmss.actions.running.wording import without_flags
 from xlmss.cli import main
 from xlmss.mail.email import email_result
 from xlmss.mail.message import addresses
@@ -32,6 +35,25 @@ def send(result, authority, tmp_path, monkeypatch, capsys):
         return status, capsys.readouterr().err, received
 
     return run
+
+
+def test_the_lists_go_alone_and_name_nobody_who_still_waits(result, tmp_path, capsys):
+    sheets = clinic()
+    waiting = {**sheets["Cases"][0], "Case": "STILL-WAITING", "Earliest": "2099-01-01"}
+    book = write_book(tmp_path / "in.xlsx", {**sheets, "Cases": [*sheets["Cases"], waiting]})
+    week = xlmss.plan(book).path
+    assert without_flags(email_result(week).details[1]).endswith("to the staff, use Email lists.")
+
+    draft = parse(xlmss.email(week, lists=True).path.read_bytes())
+    content = next(draft.iter_attachments()).get_content()
+    assert set(sheet_names(io.BytesIO(content))) == {"Theatre lists", "Gantt", "Surgeon lists"}
+    texts = parts_of(content)["xl/sharedStrings.xml"]
+    assert f">{sheets['Cases'][0]['Case']}<" in texts
+    assert "STILL-WAITING" not in texts
+    assert "It holds patient-level data." in draft.get_body(["plain"]).get_content()
+
+    assert main(["email", str(result), "--lists"]) == 2
+    assert "holds no theatre lists" in capsys.readouterr().err
 
 
 def test_the_default_is_a_draft_with_the_summary_and_the_workbook(result, opened, capsys):

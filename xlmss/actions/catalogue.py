@@ -28,8 +28,8 @@ from xlmss.model.settings.week import WeekSettings
 WEEKLY = "Every week"
 # The order of a manager's work. Some of these names are only a button, or only a command.
 _STAGES = {
-    WEEKLY: "import-cases forecast load plan email",
-    "Every year": "derive import-roster review evaluate optimize tradeoff capacity casemix compare",
+    WEEKLY: "derive import-cases forecast load plan email-lists email",
+    "Every year": "import-roster review evaluate optimize tradeoff capacity casemix compare",
     "Any time": "run adopt put-back check simulate stop",
     "Set up": "new example settings help addin",
 }
@@ -255,4 +255,9 @@ ACTIONS = {
     )
 }
 # Each command's button.
-LABELS = {"new": "New workbook", "email": "Email", **{name: each.label for name, each in ACTIONS.items()}}
+LABELS = {
+    "new": "New workbook",
+    "email": "Email",
+    "email-lists": "Email lists",
+    **{name: each.label for name, each in ACTIONS.items()},
+}

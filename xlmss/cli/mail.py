@@ -37,7 +37,11 @@ def add_mail_flags(parser: argparse.ArgumentParser, recipients_flag: str, meanin
     add(recipients_flag, dest="to", nargs="+", action="extend", default=[], metavar="ADDRESS", help=meaning)
     add("--subject", metavar="TEXT", help="Default: made from the result's name.")
     add("--from", dest="sender", metavar="ADDRESS", help="Default: XLMSS_MAIL_FROM, or else the SMTP user.")
-    add("--include-patients", action="store_true", help="Attach the sheets with patient-level data too.")
+    either = group.add_mutually_exclusive_group().add_argument
+    either(
+        "--lists", action="store_true", help="Attach just the theatre lists, which name the week's patients."
+    )
+    either("--include-patients", action="store_true", help="Attach the sheets with patient-level data too.")
     add("--send", action="store_true", help="Send it through your mail server, instead of making a draft.")
     add("--smtp-host", metavar="HOST", help="Your mail server. Default: XLMSS_SMTP_HOST.")
     add("--smtp-port", type=int, metavar="N", help="Default: XLMSS_SMTP_PORT, or else 587.")
@@ -51,7 +55,7 @@ def mail_options(args: argparse.Namespace) -> dict[str, Any]:
     server = configured_server(args.smtp_host, args.smtp_port, args.smtp_user) if args.send else None
     if server and server.user and not server.password and sys.stdin.isatty():
         server = dataclasses.replace(server, password=getpass.getpass(f"Mail password of {server.user}: "))
-    names = ("to", "subject", "sender", "include_patients", "send")
+    names = ("to", "subject", "sender", "include_patients", "lists", "send")
     return {"server": server, **{name: getattr(args, name) for name in names}}
 
 

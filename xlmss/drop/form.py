@@ -7,13 +7,14 @@ from pathlib import Path
 from tkinter import filedialog, ttk
 
 from xlmss.actions.catalogue import ACTIONS, LABELS, OtherFile, by_stage
-from xlmss.drop.work import EMAIL, EXAMPLE, NEW, Request
+from xlmss.drop.work import EMAIL, EMAIL_LISTS, EXAMPLE, NEW, Request
 
 WIDTH, PAD = 560, 12  # pixels
 
 _FILE = "FILE"
 _HELP = {
     **{name: action.help for name, action in ACTIONS.items()},
+    EMAIL_LISTS: "Draft an email with just the theatre lists of a week plan. Nothing is sent.",
     EMAIL: "Draft an email with a result, without patient-level sheets. Nothing is sent.",
 }
 _TASKS = {

@@ -12,7 +12,7 @@ from xlmss.drop.contents import Contents, contents_of
 from xlmss.model.errors import XlmssError
 from xlmss.solving.monitor import Monitor
 
-NEW, EXAMPLE, EMAIL = "new", "example", "email"
+NEW, EXAMPLE, EMAIL, EMAIL_LISTS = "new", "example", "email", "email-lists"
 
 _MOST_PROBLEMS = 30
 _TOGETHER = (
@@ -28,7 +28,7 @@ _WHICH_IMPORT = (
 @dataclass(frozen=True)
 class Request:
     file: Path
-    task: str = ""  # the name of an action, or NEW, EXAMPLE or EMAIL. Blank is whatever the file has data for
+    task: str = ""  # an action, or one of the names above. Blank is whatever the file has data for
     other_files: Mapping[str, Path] = field(default_factory=dict)
 
 
@@ -82,8 +82,8 @@ def _run(request: Request, monitor: Monitor) -> list[str]:
 
     file = request.file
     remarks = ["It is open in Excel. Changes that you have not saved were not seen."] * is_open_in_excel(file)
-    if request.task == EMAIL:
-        result = email_result(file, open_draft=True)
+    if request.task in (EMAIL, EMAIL_LISTS):
+        result = email_result(file, lists=request.task == EMAIL_LISTS, open_draft=True)
         return [result.summary, *result.warnings, *result.details, *remarks]
     if request.task in (NEW, EXAMPLE):
         result = write_new(file, example=request.task == EXAMPLE)

@@ -21,6 +21,7 @@ from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.groups import SETTINGS
 from xlmss.sheets.files import open_source
 from xlmss.sheets.inputs import Inputs
+from xlmss.sheets.schema.cases import PRINTED_LISTS
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET
 from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK, Rows, Sheet
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
@@ -34,23 +35,33 @@ class Attachment:
     thinned: Mapping[str, int]  # the rows of each input sheet that rested on too few patients
 
 
-def clean_copy(file: Path, include_patients: bool = False) -> Attachment:
+def is_printed_list(tab: str) -> bool:
+    """The add-in marks our sheet's name where the user has taken it."""
+    return tab.partition(" (xlmss")[0] in PRINTED_LISTS
+
+
+def clean_copy(file: Path, include_patients: bool = False, *, lists: bool = False) -> Attachment:
+    """With `lists`, it has the printed lists and no other sheet."""
     inputs = Inputs(open_source(file))
     try:
         with zipfile.ZipFile(file) as archive:
-            return _copy(Package(archive), inputs, include_patients)
+            return _copy(Package(archive), inputs, include_patients or lists, lists)
     except (zipfile.BadZipFile, zlib.error, ParseError, LookupError, ValueError):
         message = f"'{file.name}' cannot be emailed in this form."
         raise InputError(Problem(message, "Open it and save it as an Excel workbook (.xlsx).")) from None
 
 
-def _copy(source: Package, inputs: Inputs, include_patients: bool) -> Attachment:
-    contents = inputs.contents()
+def _copy(source: Package, inputs: Inputs, include_patients: bool, lists: bool) -> Attachment:
+    contents = {} if lists else inputs.contents()
     parts = {
         name: part
         for name, part in source.sheets()
         if part and name not in contents and _may_go(source.stamp(part), include_patients)
+        if is_printed_list(name) or not lists
     }
+    if lists and not parts:
+        message = f"'{inputs.source.name}' holds no theatre lists."
+        raise InputError(Problem(message, "Run Plan week first, and email its result."))
     if not parts:
         message = f"'{inputs.source.name}' holds no result to email."
         raise InputError(Problem(message, "Run a command first, and email its result."))

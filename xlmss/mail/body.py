@@ -22,7 +22,7 @@ class _Line:
 
 
 def summary_of(attachment: bytes, closing: str) -> tuple[str, str]:
-    """As plain text and as HTML."""
+    """As plain text and as HTML. An attachment without a Summary leaves just the closing."""
     lines = [*_summary_lines(attachment), _Line((closing,))]
     texts, marked_up = [], []
     for in_table, group in itertools.groupby(lines, key=lambda line: len(line.cells) > 1):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from xlmss.actions.running.opening import open_file
 from xlmss.actions.running.result import Result
-from xlmss.mail.attachment import Attachment, clean_copy
+from xlmss.mail.attachment import Attachment, clean_copy, is_printed_list
 from xlmss.mail.body import summary_of
 from xlmss.mail.message import addresses, as_draft, as_sent, compose
 from xlmss.mail.server import MailServer, configured_server, deliver
@@ -16,6 +16,8 @@ from xlmss.model.errors import FileError, InputError, Problem
 from xlmss.model.words import count, listing
 from xlmss.report.saving import fitting_name, free_name, refuse_long_names, write_whole
 from xlmss.sheets.schema.limits import FEWEST_PATIENTS
+
+_LISTS_ONLY = "The attachment has the theatre lists, and no other sheet."
 
 
 @dataclass(frozen=True)
@@ -34,12 +36,14 @@ def email_result(
     output: str | os.PathLike[str] | None = None,
     name: str | None = None,
     include_patients: bool = False,
+    lists: bool = False,
     send: bool = False,
     server: MailServer | None = None,
     open_draft: bool = False,
 ) -> Result:
     """Write a draft (.eml) with the summary in its body and a clean copy of the result attached.
 
+    With `lists`, the attachment is just the lists to print, for the theatre staff.
     Only `send=True` sends it, through `server` or the one in the XLMSS_SMTP_ variables. The draft is then
     kept only if sending fails or `output` names it. `name` is what the workbook is called in the email.
     """
@@ -47,17 +51,19 @@ def email_result(
     refuse_long_names(path, Path(output or ""))
     envelope = address_envelope(to, sender, send, server)
     wanted = fitting_name(path.parent, path.stem, ".eml") if output is None else _draft_name(Path(output))
-    attachment = clean_copy(path, include_patients)
+    attachment = clean_copy(path, include_patients, lists=lists)
     title = Path(name or path.name).stem
-    holds = "It holds patient-level data." if include_patients else "It holds no patient-level data."
-    body = summary_of(attachment.content, f"The attached workbook has the details. {holds}")
-    subject = subject or f"Operating-room planning: {title}"
+    private = include_patients or lists
+    has = "the theatre lists, by room and by surgeon" if lists else "the details"
+    holds = "It holds patient-level data." if private else "It holds no patient-level data."
+    body = summary_of(attachment.content, f"The attached workbook has {has}. {holds}")
+    subject = subject or f"{'Theatre lists' if lists else 'Operating-room planning'}: {title}"
     message = compose(
         envelope.sender, envelope.recipients, subject, body, f"{title}.xlsx", attachment.content
     )
 
     recipients = [each.addr_spec for each in envelope.recipients]
-    warnings = list(_warnings(attachment, include_patients))
+    warnings = list(_warnings(attachment, private))
     draft = _save(as_draft(message), wanted) if output or not send else None
     if envelope.server and envelope.sender:
         try:
@@ -68,12 +74,11 @@ def email_result(
     elif draft and open_draft and not open_file(draft):
         warnings.append(f"No mail program could be started. Open {draft} yourself.")
     addressed = f" to {listing(recipients)}" if recipients else ""
-    left_out = f"Left out of the attachment: {listing(attachment.left_out, most=12)}."
     return Result(
         summary=f"The result was sent{addressed}."
         if send
         else f"A draft{addressed} is ready. Nothing was sent.",
-        details=(*[left_out] * bool(attachment.left_out), *_about_small_numbers(attachment)),
+        details=(_LISTS_ONLY,) if lists else tuple(_about_left_out(attachment)),
         warnings=tuple(warnings),
         figures={"email": {"sent": send, "to": recipients, "left_out": list(attachment.left_out)}},
         path=draft,
@@ -110,7 +115,11 @@ def _save(content: bytes, wanted: Path) -> Path:
     return path
 
 
-def _about_small_numbers(attachment: Attachment) -> Iterator[str]:
+def _about_left_out(attachment: Attachment) -> Iterator[str]:
+    if attachment.left_out:
+        yield f"Left out of the attachment: {listing(attachment.left_out, most=12)}."
+    if any(map(is_printed_list, attachment.left_out)):
+        yield "To send the theatre lists to the staff, use Email lists (xlmss email --lists)."
     if attachment.thinned:
         rows = listing(f"{count(number, 'row')} of {name}" for name, number in attachment.thinned.items())
         yield f"Also left out, since they rest on fewer than {FEWEST_PATIENTS} patients: {rows}."

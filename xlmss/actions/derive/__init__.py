@@ -1,6 +1,7 @@
 """Build the planning sheets from a case log."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from xlmss.actions.derive.foresight import with_foresight
 from xlmss.actions.derive.roster import with_roster
@@ -25,6 +26,7 @@ from xlmss.sheets.schema.cases import CASES
 from xlmss.sheets.schema.hospital import BLOCKS, MOST_PATIENTS, WARDS
 from xlmss.sheets.schema.log import CASE_LOG
 from xlmss.sheets.schema.sheet import Rows
+from xlmss.sheets.schema.theatre import BEDS_BY_DATE, PRIORITIES, SESSIONS, USUAL_PRIORITIES
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
 
 
@@ -38,11 +40,19 @@ def run(job: Job) -> Report:
 
         return import_roster.run(job)
     report = derive_from(job, log)
+    if not is_planning_workbook(job.inputs):
+        report = replace(report, updates={**report.updates, **_sheets_to_fill_in(job.inputs)})
     if "schedule" not in job.files and BLOCKS.name in report.updates:
         job.offers["schedule"] = (
             "The blocks were found in the log. Would you rather take them from your own roster?"
         )
     return report
+
+
+def _sheets_to_fill_in(inputs: Inputs) -> dict[str, Rows]:
+    """The weekly round needs these, and no log tells what goes on them."""
+    starts = ((SESSIONS, ()), (BEDS_BY_DATE, ()), (PRIORITIES, USUAL_PRIORITIES))
+    return {sheet.name: rows for sheet, rows in starts if inputs.layout(sheet) is None}
 
 
 def _has_only_a_roster(job: Job) -> bool:

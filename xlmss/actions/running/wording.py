@@ -22,7 +22,7 @@ _ASKS_FOR = {file.key: action.label for action in reversed(ACTIONS.values()) for
 _FLAG = rf"--({'|'.join([*_FIELDS, *_OPPOSITES, *_ASKS_FOR])})(?![\w-])"
 _VALUE = r"\"[^\"]*\"|\d+(?:[.:]\d+)?%?|[A-Z]{3,}(?:=[A-Z]+)?\b"
 _COMMAND = f"({'|'.join(LABELS)})"
-_IN_BRACKETS = re.compile(rf" ?\((?:(?:xlmss )?{_COMMAND} )?{_FLAG}(?:\"[^\"]*\"|[^()\"])*\)")
+_IN_BRACKETS = re.compile(rf" ?\((?:(?:xlmss )?{_COMMAND} )?(?:{_FLAG}|--lists)(?:\"[^\"]*\"|[^()\"])*\)")
 _AS_ALTERNATIVE = re.compile(rf"(?<=on Settings),? or (?:with |give it to |give )?{_FLAG}(?: (?:{_VALUE}))?")
 _IN_THE_SENTENCE = re.compile(rf"(?<![\w'\"-]){_FLAG}(?: ({_VALUE}))?")
 _QUOTED_COMMAND = re.compile(rf"'xlmss {_COMMAND}'")

@@ -29,6 +29,7 @@ from xlmss.sheets.schema.hospital import ALTERNATIVES, BLOCKS, PROPOSAL
 from xlmss.sheets.schema.log import CASE_LOG
 
 _READING_RESULTS = ("adopt", "simulate", "review", "plan")
+_KEEP = "Bookings to keep"
 _ADOPTED_INTO = {
     PROPOSAL.name: BLOCKS.name,
     ALTERNATIVES.name: BLOCKS.name,
@@ -43,6 +44,8 @@ def run_action(action: Action, source: OpenWorkbook) -> None:
     app, inputs = source.book.app, Inputs(source)
     monitor = dialogs.status_bar(app, stoppable=action.searches)
     monitor.report("Reading the workbook")
+    if action.name == "plan" and _follows_loading(source, inputs):
+        inputs = inputs.with_settings({_KEEP: "days"})
     files = _choose_files(action, source, inputs)
     if files is None:
         return
@@ -92,6 +95,17 @@ def _perform(action: Action, source: OpenWorkbook, job: Job) -> Work:
             "It now lists what the export has.", "Choose the meanings, and click again.", COLUMNS.name
         )
         raise InputError(*(Problem(str(each)) for each in error.problems), ready) from None
+
+
+def _follows_loading(source: OpenWorkbook, inputs: Inputs) -> bool:
+    """Straight after Fill blocks, most managers want times for those lists, and not another plan."""
+    loading, plan = source.stamp_of(LOADING.name), source.stamp_of(WEEK_PLAN.name)
+    if not loading or inputs.is_set(_KEEP):
+        return False
+    if plan and plan.made > loading.made and loading.basis != source.basis(with_cases=True):
+        return False  # it is an earlier week's
+    question = "Keep the patients and days that Fill blocks chose? No plans the week afresh."
+    return dialogs.ask(source.book.app, question)
 
 
 def _choose_files(action: Action, source: OpenWorkbook, inputs: Inputs) -> dict[str, Path] | None:

@@ -11,7 +11,7 @@ import xlwings as xw
 from xlmss.actions.catalogue import ACTIONS
 from xlmss.actions.running.crash import report_crash
 from xlmss.excel import desktop
-from xlmss.excel.buttons import dialogs, excel_only
+from xlmss.excel.buttons import dialogs, emails, excel_only
 from xlmss.excel.buttons.action import run_action
 from xlmss.excel.failure import NOT_PERMITTED, forget_failure, keep_failure
 from xlmss.excel.machine import this_machine
@@ -30,7 +30,8 @@ ON_THE_WORKBOOK: dict[str, Callable[[OpenWorkbook], None]] = {
     **{name: partial(run_action, action) for name, action in ACTIONS.items()},
     "settings": excel_only.show_settings,
     "put-back": excel_only.put_back,
-    "email": excel_only.draft_email,
+    "email-lists": emails.draft_lists,
+    "email": emails.draft_result,
 }
 
 _NO_ANSWER = "-1712"  # the Apple event error after a minute's wait

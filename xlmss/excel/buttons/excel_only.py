@@ -1,14 +1,10 @@
-"""The buttons that are no command: new workbooks, Settings, Put back, Email and Help."""
-
-from contextlib import suppress
+"""The buttons that are no command: new workbooks, Settings, Put back and Help."""
 
 import xlwings as xw
 
-from xlmss.actions.catalogue import ACTIONS
 from xlmss.actions.new import new_workbook
 from xlmss.excel.buttons import dialogs
 from xlmss.excel.buttons.help_page import help_page
-from xlmss.excel.machine import this_machine
 from xlmss.excel.open_workbook.backup import changes_to_put_back
 from xlmss.excel.open_workbook.changes import Updates
 from xlmss.excel.open_workbook.delivery import deliver
@@ -16,18 +12,15 @@ from xlmss.excel.open_workbook.source import OpenWorkbook
 from xlmss.excel.open_workbook.stamps import free_sheet_name
 from xlmss.excel.open_workbook.transfer import (
     bring_in,
-    copy_sheets,
     open_unsaved,
     quietly,
-    scratch_folder,
     settle,
     sheet_names,
 )
-from xlmss.model.errors import InputError, Problem
+from xlmss.model.errors import Problem
 from xlmss.model.settings.groups import SETTINGS
 from xlmss.model.words import listing
 from xlmss.report.book import render
-from xlmss.report.summary import SUMMARY
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET
 
@@ -72,41 +65,3 @@ def put_back(source: OpenWorkbook) -> None:
     dialogs.point_at(source.book, [Problem("", sheet=name) for name in updates.sheets])
     again = "To return to what was there just now, click Put back again."
     dialogs.tell(source.book.app, [f"Restored: {listing(updates.sheets)}.", again])
-
-
-def draft_email(source: OpenWorkbook) -> None:
-    """The workbook may be unsaved or on SharePoint, so its latest result is saved in a file of its own."""
-    from xlmss.mail.email import email_result
-
-    summary = source.results.get(source.tabs.get(SUMMARY, ""))
-    if summary is None:
-        raise InputError(Problem("There is no result to email.", "Click Evaluate or another button first."))
-    latest = [
-        tab
-        for tab, stamp in source.results.items()
-        if (stamp.command, stamp.made) == (summary.command, summary.made)
-    ]
-    app, drafts = source.book.app, this_machine().exchange
-    for earlier in drafts.glob("*.eml"):
-        with suppress(OSError):  # the mail program may still hold it
-            earlier.unlink()
-    inputs = render((), Inputs(source).contents(), date_1904=source.date_1904)
-    with scratch_folder() as folder:
-        file = folder / f"xlmss email {folder.name}.xlsx"
-        with quietly(app):
-            copy = open_unsaved(app, inputs, "xlmss email")
-            try:
-                copy_sheets(source.book, latest, copy)
-                copy.save(file)
-            finally:
-                copy.close()
-        draft = drafts / "draft.eml"
-        result = email_result(file, name=source.name, output=draft, open_draft=dialogs.attended())
-    changed_them = summary.command in ACTIONS and ACTIONS[summary.command].changes_inputs
-    stale = not changed_them and (
-        summary.basis not in ("", source.basis(with_cases=False))
-        or summary.inputs not in ("", source.fingerprint())
-    )
-    changed = ["The input sheets have changed since this result was made."] * stale
-    if result.warnings or changed:
-        dialogs.tell(app, [result.summary, *changed, *result.warnings, *result.details])

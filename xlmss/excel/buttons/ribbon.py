@@ -30,6 +30,12 @@ _EXCEL_ONLY = (
         "Restore the input sheets to what they were before the last import or adopt.",
     ),
     Button(
+        "email-lists",
+        "Email lists",
+        "Consolidate",
+        "Draft an email with just the theatre lists, which name the week's patients. Nothing is sent.",
+    ),
+    Button(
         "email",
         "Email",
         "FileSendAsAttachment",

@@ -9,7 +9,7 @@ import xlwings as xw
 from xlmss.excel import desktop
 from xlmss.excel.buttons import dialogs
 from xlmss.excel.open_workbook.cells import read_sheet
-from xlmss.excel.open_workbook.stamps import read_stamps, usual_name
+from xlmss.excel.open_workbook.stamps import Stamp, read_stamps, usual_name
 from xlmss.excel.open_workbook.transfer import sheet_names
 from xlmss.sheets.grid import Grid
 from xlmss.sheets.inputs import Inputs
@@ -45,6 +45,10 @@ class OpenWorkbook:
     def sheet_names(self) -> Sequence[str]:
         return [name for name, tab in self.tabs.items() if self.offers_results or tab not in self.results]
 
+    def stamp_of(self, name: str) -> Stamp | None:
+        """Of our result with this usual name, if there is one."""
+        return self.results.get(self.tabs.get(name, ""))
+
     def grid(self, sheet: str) -> Grid:
         tab = self.tabs[sheet]
         if tab not in self._grids:
@@ -71,7 +75,7 @@ class OpenWorkbook:
         stamp = self.results.get(tab)
         if not stamp or not stamp.basis:
             return True
-        loading = self.results.get(self.tabs.get(LOADING.name, ""))
+        loading = self.stamp_of(LOADING.name)
         if usual_name(tab) == WEEK_PLAN.name and loading and loading.made > stamp.made:
             reason = f"{LOADING.name} is newer"
         elif stamp.basis == self.basis(with_cases=stamp.private):

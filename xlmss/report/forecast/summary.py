@@ -129,7 +129,7 @@ def _advice(problem: BedProblem, found: BedForecast, date: dt.date, worst: WardD
         said.append(
             "Every block sends its usual patients."
             if booked
-            else "No case is booked, so every block sends its usual patients."
+            else "No case is booked, so every block sends its usual patients. Adopt a plan to count its own."
         )
     elif until < found.dates[-1]:
         said.append(f"After {long_date(until)}, the blocks send their usual patients.")

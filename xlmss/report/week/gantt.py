@@ -13,6 +13,7 @@ from xlmss.report.content import Page
 from xlmss.report.style import Style
 from xlmss.report.theatre.words import group_fills, group_of, long_date, span
 from xlmss.report.week.printing import HEAD, Pages
+from xlmss.sheets.schema.cases import GANTT
 from xlmss.theatre.lists import TheatreList
 from xlmss.theatre.timetable import Visit, grouped
 from xlmss.week.result import WeekPlan
@@ -42,7 +43,7 @@ def gantt(plan: WeekPlan) -> Page:
     if len(days) > _MOST_DAYS:
         description += f" Only the first {_MOST_DAYS} days are drawn."
         days = dict(list(days.items())[:_MOST_DAYS])
-    return Page("Gantt", description, lambda canvas: _Chart(canvas, plan, days).draw(), private=True)
+    return Page(GANTT, description, lambda canvas: _Chart(canvas, plan, days).draw(), private=True)
 
 
 class _Chart:

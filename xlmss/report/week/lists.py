@@ -13,6 +13,7 @@ from xlmss.report.style import Style
 from xlmss.report.theatre.tables import days_waited
 from xlmss.report.theatre.words import group_fills, group_of, long_date, percent, remarks, span
 from xlmss.report.week.printing import HEAD, Pages
+from xlmss.sheets.schema.cases import SURGEON_LISTS, THEATRE_LISTS
 from xlmss.theatre.timetable import Visit, grouped
 from xlmss.theatre.use import ListUse
 from xlmss.week.result import WeekPlan
@@ -66,7 +67,7 @@ def theatre_lists(plan: WeekPlan) -> Page:
         )
     fields = (_START, _END, _CASE, _SURGEON, _PROCEDURE, _RECOVERY, _WARD, _REMARKS)
     description = "Each room's cases in order, a day to a page."
-    return Page("Theatre lists", description, lambda c: _Printer(c, plan, fields).draw(days, True), True)
+    return Page(THEATRE_LISTS, description, lambda c: _Printer(c, plan, fields).draw(days, True), True)
 
 
 def surgeon_lists(plan: WeekPlan) -> Page:
@@ -80,7 +81,7 @@ def surgeon_lists(plan: WeekPlan) -> Page:
     parts = {f"{long_date(dates[0])} to {long_date(dates[-1])}": sections}
     fields = (_DAY, _START, _END, _ROOM, _CASE, _PROCEDURE, _PRIORITY, _WAITED, _WARD, _REMARKS)
     description = "Each surgeon's cases in order of time."
-    return Page("Surgeon lists", description, lambda c: _Printer(c, plan, fields).draw(parts, False), True)
+    return Page(SURGEON_LISTS, description, lambda c: _Printer(c, plan, fields).draw(parts, False), True)
 
 
 def _about(use: ListUse) -> str:

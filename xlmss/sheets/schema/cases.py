@@ -161,3 +161,6 @@ WEEK_PLAN = Sheet(
     ),
     private=True,
 )
+
+# What the theatre staff are handed. These name the week's patients, and nobody else.
+THEATRE_LISTS, GANTT, SURGEON_LISTS = PRINTED_LISTS = ("Theatre lists", "Gantt", "Surgeon lists")

@@ -57,7 +57,8 @@ def test_the_template_explains_every_column_and_offers_every_setting():
         prompts = [prompt for _, _, prompt in rules if prompt]
         assert all(field.help in prompt for field, prompt in zip(sheet.columns, prompts, strict=True))
     rows, rules = sheets["Settings"]
-    assert [row[0] for row in rows[1:]] == [*SETTINGS, "Format version"]
+    names = [row[0] for row in rows[1:] if not row[0].startswith("More settings")]
+    assert sorted(names) == sorted([*SETTINGS, "Format version"])
     assert ('"Yes,No"') in [source for _, source, _ in rules]
 
 

@@ -1,10 +1,12 @@
 import datetime as dt
 
+import openpyxl
 import pytest
 
 from tests.sheets.builders import inputs_of, refused
 from xlmss.model.settings.common import CycleSettings, SearchSettings, TheatreSettings
 from xlmss.model.settings.declare import settings_of
+from xlmss.model.settings.everyday import EVERYDAY
 from xlmss.model.settings.groups import GROUPS, SETTINGS
 from xlmss.model.settings.reading import ReadingSettings
 from xlmss.model.version import WORKBOOK_FORMAT
@@ -101,3 +103,21 @@ def test_every_suggestion_and_choice_is_accepted():
     for name, each in SETTINGS.items():
         for value in (*each.field.suggestions, *each.field.choices):
             assert with_settings((name, value)).problems() == []
+
+
+def test_it_opens_on_a_dozen_and_what_is_filled_in_and_a_folded_row_is_read(tmp_path):
+    path = tmp_path / "a.xlsx"
+    rows = [{"Setting": "Seed", "Value": 7}, {"Setting": "Hospital", "Value": "North"}]
+    path.write_bytes(render([], {"Settings": rows}))
+    book = openpyxl.load_workbook(path)
+    sheet = book["Settings"]
+    places = {cell.value: cell.row for cell in sheet["A"][1:]}
+    *shown, more = (name for name, row in places.items() if not sheet.row_dimensions[row].hidden)
+    assert shown == [*EVERYDAY, "Also filled in", "Seed", "Hospital"]
+    assert (len(EVERYDAY), sheet.row_dimensions[places[more]].collapsed) == (12, True)
+    sheet.cell(places["Time limit"], 2, 30)
+    book.save(path)
+    inputs = Inputs(open_source(path))
+    assert inputs.settings(SearchSettings) == SearchSettings(7, 30)
+    assert [row["Setting"] for row in inputs.contents()["Settings"]] == ["Seed", "Hospital", "Time limit"]
+    assert (inputs.problems(), len(inputs.notes)) == ([], 1)  # about Hospital, and none about a heading

@@ -7,6 +7,7 @@ from typing import Any
 from xlmss.exports.kinds import meanings_offered
 from xlmss.model.fields import Field, Kind
 from xlmss.model.settings.declare import settings_of
+from xlmss.model.settings.everyday import EVERYDAY
 from xlmss.model.settings.groups import GROUPS, SETTINGS
 from xlmss.model.version import WORKBOOK_FORMAT
 from xlmss.report import style
@@ -24,6 +25,9 @@ _LAST_ROW = 1_048_575
 _REQUIRED = style.Style(bold=True, fill="#F2C94C", wrap=True, edges="tblr", edge_colour=style.SILVER)
 _OPTIONAL = _REQUIRED.but(bold=False, fill=style.PALE_YELLOW)
 _USERS_OWN = _OPTIONAL.but(italic=True, fill=style.PALE_GREY)
+_BAND = style.Style(bold=True, fill=style.PALE_GREY)
+_WIDTHS = {"Setting": 28, "Value": 18, "If blank": 24, "Unit": 10, "Used for": 21, "Meaning": 72}
+_MORE = "More settings: click + in the left margin to show them"
 # Names are typed as text, or Excel would turn 007 into 7 and 1-2 into a date.
 _NUMBER_FORMATS = {
     **dict.fromkeys((Kind.TEXT, Kind.NAME, Kind.NAMES, Kind.PAIRS, Kind.NUMBERS, Kind.DAYS), style.AS_TEXT),
@@ -94,17 +98,35 @@ def _offer_meanings(sheet: Any, contents: Mapping[str, Rows]) -> None:
 
 def _draw_settings(pen: Pen, sheet: Any, rows: Rows) -> None:
     """Every setting has a row. A value is shown only where the user gave one, so a default may improve."""
-    given = {str(row["Setting"]): row for row in rows}
-    widths = {"Setting": 28, "Value": 18, "If blank": 24, "Unit": 10, "Used for": 21, "Meaning": 72}
-    own = [header for header in dict.fromkeys(h for row in rows for h in row) if header not in widths]
-    headers = [*widths, *own]
+    own = [header for header in dict.fromkeys(h for row in rows for h in row) if header not in _WIDTHS]
+    headers = [*_WIDTHS, *own]
     for column, header in enumerate(headers):
-        sheet.set_column(column, column, widths.get(header, 20))
+        sheet.set_column(column, column, _WIDTHS.get(header, 20))
         pen.write(sheet, 0, column, header, _REQUIRED if column < 2 else _USERS_OWN.but(italic=False))
     sheet.set_row(0, 20)
-    known = [(title, each.field) for group, title in GROUPS.items() for each in settings_of(group)]
-    table: list[dict[str, object]] = [
-        {
+    sheet.outline_settings(True, False)  # the + stands beside the heading above the folded rows
+    number = 1
+    for heading, table in _settings_by_heading(rows).items():
+        folded = heading == _MORE
+        if heading and table:
+            for column in range(len(headers)):
+                pen.write(sheet, number, column, None if column else heading, _BAND)
+            sheet.set_row(number, 22, None, {"collapsed": folded})
+            number += 1
+        for at, row in enumerate(table):
+            first_of_group = not at or row.get("Used for") != table[at - 1].get("Used for")
+            _draw_setting(pen, sheet, number, {header: row.get(header) for header in headers}, first_of_group)
+            lines = max(lines_needed(str(row.get(header) or ""), width) for header, width in _WIDTHS.items())
+            sheet.set_row(number, 15 * lines + 3, None, {"level": int(folded), "hidden": folded})
+            number += 1
+    set_up_printing(sheet, landscape=True)
+
+
+def _settings_by_heading(rows: Rows) -> dict[str, Rows]:
+    """Nothing that the user filled in is folded away."""
+    given = {str(row["Setting"]): row for row in rows if row["Setting"] != FORMAT_SETTING}
+    known = {
+        field.name: {
             **given.get(field.name, {}),
             "Setting": field.name,
             "If blank": blank_in_words(field),
@@ -112,28 +134,31 @@ def _draw_settings(pen: Pen, sheet: Any, rows: Rows) -> None:
             "Used for": title,
             "Meaning": field.help,
         }
-        for title, field in known
-    ]
-    table += [dict(row) for name, row in given.items() if name not in SETTINGS and name != FORMAT_SETTING]
+        for group, title in GROUPS.items()
+        for field in (each.field for each in settings_of(group))
+    }
+    others = {name: known.get(name) or given[name] for name in (*known, *given) if name not in EVERYDAY}
     meaning = "Lets later versions of xlmss read this workbook. Leave it as it is."
-    table.append({"Setting": FORMAT_SETTING, "Value": WORKBOOK_FORMAT, "Meaning": meaning})
-    for number, row in enumerate(table, start=1):
-        field = known[number - 1][1] if number <= len(known) else None
-        first_of_group = number == 1 or row.get("Used for") != table[number - 2].get("Used for")
-        line = style.Style(edges="t", edge_colour=style.GREY if first_of_group else style.RULE, wrap=True)
-        for column, header in enumerate(headers):
-            if header == "Value":
-                look = style.ENTRY.but(number=_look(field).number, align="left")
-                pen.write(sheet, number, column, to_cell(field, row.get(header)), look)
-            else:
-                pen.write(
-                    sheet, number, column, row.get(header), line.but(colour=style.GREY) if column else line
-                )
-        lines = max(lines_needed(str(row.get(header) or ""), width) for header, width in widths.items())
-        sheet.set_row(number, 15 * lines + 3)
-        if field and (rule := validation(field, ())):
-            sheet.data_validation(number, 1, number, 1, rule)
-    set_up_printing(sheet, landscape=True)
+    mark = {"Setting": FORMAT_SETTING, "Value": WORKBOOK_FORMAT, "Meaning": meaning}
+    return {
+        "": [known[name] for name in EVERYDAY],
+        "Also filled in": [row for name, row in others.items() if name in given],
+        _MORE: [*(row for name, row in others.items() if name not in given), mark],
+    }
+
+
+def _draw_setting(pen: Pen, sheet: Any, number: int, row: Mapping[str, object], first_of_group: bool) -> None:
+    setting = SETTINGS.get(str(row["Setting"]))
+    field = setting.field if setting else None
+    line = style.Style(edges="t", edge_colour=style.GREY if first_of_group else style.RULE, wrap=True)
+    for column, (header, cell) in enumerate(row.items()):
+        if header == "Value":
+            look = style.ENTRY.but(number=_look(field).number, align="left")
+            pen.write(sheet, number, column, to_cell(field, cell), look)
+        else:
+            pen.write(sheet, number, column, cell, line.but(colour=style.GREY) if column else line)
+    if field and (rule := validation(field, ())):
+        sheet.data_validation(number, 1, number, 1, rule)
 
 
 def _look(field: Field | None) -> style.Style:

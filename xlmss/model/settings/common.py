@@ -90,7 +90,7 @@ class TheatreSettings:
         None,
         "Overtime risk",
         Kind.SHARE,
-        "The accepted chance that a list overruns. It replaces Slack factor.",
+        "The accepted chance that a list overruns. It replaces Slack factor, whose default is a 31% risk.",
         positive=True,
         maximum=0.5,
         blank="use Slack factor",

@@ -1,0 +1,16 @@
+"""The settings that the Settings sheet opens on, in the order of a manager's work."""
+
+EVERYDAY = (
+    "Census date",
+    "First day",
+    "Weeks to plan",
+    "Day starts",
+    "Overtime risk",
+    "Emergency minutes",
+    "Turnover minutes",
+    "Recovery beds",
+    "Scheduling",
+    "Bookings to keep",
+    "Max moves",
+    "Moves to adopt",
+)

@@ -86,13 +86,16 @@ def main() -> None:
     Runs.add_options(parser)
     parser.add_argument("--time-limit", type=float, default=30, help="Seconds a run. The paper has 120.")
     parser.add_argument("--rooms", type=int, choices=range(2, 19), default=9, help="The paper has 9.")
+    names = list(dict.fromkeys(each.method for each in PROCEDURES))
+    parser.add_argument("--methods", nargs="+", choices=names, default=names)
     args = parser.parse_args()
+    chosen = [each for each in PROCEDURES if each.method in args.methods]
     runs, seconds = Runs(args), 0.05 if args.quick else float(args.time_limit)
     base = MasterProblem(*hospital_and_schedule(2 if args.quick else args.rooms))
     now = [score(problem_of(base, table), base.current) for table in TABLES]
     cells = (result_cell(t, s.shortage, s.extra_rooms, 0) for t, s in zip(TABLES, now, strict=True))
     results, gaps = [["Current", *cells]], []
-    for procedure in PROCEDURES[1:2] if args.quick else PROCEDURES:
+    for procedure in PROCEDURES[1:2] if args.quick else chosen:
         results.append([str(procedure)])
         gaps.append([str(procedure)])
         for table in TABLES:

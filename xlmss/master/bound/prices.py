@@ -2,8 +2,8 @@
 
 Put a price on each limit, and on each ward-day's mean. Then every part takes its cheapest choice and every
 floor its lowest point, and the sum is a bound, whatever the prices. Good ones come from a primal-dual
-iteration, in which parts are spread over their choices. The simplex method took several times as long on large
-hospitals, for little more.
+iteration, in which parts are spread over their choices. The simplex method took several times as long on
+large hospitals, for little more.
 """
 
 import math

@@ -108,7 +108,7 @@ def main() -> None:
     ]
     title = f"Tables 3 to 6: shortage over the cycle / extra rooms / odd-even blocks, after {seconds:g} s"
     print_table(title, ["Method", *names], results)
-    print_table(f"Table 7: gap after {_EARLY * seconds:g} s → after {seconds:g} s", ["Method", *names], gaps)
+    print_table(f"Table 7: gap after {_EARLY * seconds:g} s → after {seconds:g} s", ["Gap of", *names], gaps)
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ HEADERS = (
     "Week | Method | Cost | Best | Worst | Bound | Left out | OROR | UROR | PPS | OT | IT | f | f′ | CPU s"
 )
 SPREAD_HEADERS = "Week | Method | IT | UROR (%) | OT"
+_REPORTED_BEDS = 10
 # By its cases, the paper's mean, SD and maximum of IT, UROR and OT for an OR-day, on its own weeks.
 _REPORTED = {
     53: ((5.71, 13.05, 35), (84.97, 30.33, 104.17), (3.57, 7.48, 20)),
@@ -87,7 +88,7 @@ def main(arguments: list[str] | None = None) -> None:
             plans, took = timed(week, method, 1 if args.quick else args.seeds, args.time_limit)
             rows.append([name, f"`{method}`", *totals(plans, took)])
             by_or_day.append([name, f"`{method}`", *spread_cells(spreads(plans))])
-        if len(week.cases) in _REPORTED:
+        if len(week.cases) in _REPORTED and week.theatre.settings.recovery_beds == _REPORTED_BEDS:
             by_or_day.append([name, "The paper", *spread_cells(_REPORTED[len(week.cases)])])
     print_table("The week", HEADERS.split(" | "), rows)
     print_table("For each OR-day: mean, SD, maximum", SPREAD_HEADERS.split(" | "), by_or_day)

@@ -129,7 +129,8 @@ def test_everything_runs_and_the_simulation_replays_the_new_proposal(command):
     stale = [{**block, "Day": "Fri"} for block in clinic()["Blocks"]]
     printed = command("run", {**clinic(), "Proposal": stale})
     [figures] = printed["files"]
-    assert {"Proposal", "Loading", "Week plan", "Bed simulation"} <= set(sheet_names(printed["output"]))
+    assert {"Proposal", "Loading", "Week plan"} <= set(sheet_names(printed["output"]))
+    assert "Simulated shortage" in sheet_text(printed["output"], "For analysts")
     assert len(read_table(printed["output"], "Week plan", ["Case", "Date", "Room"])) == 6
     assert figures["bed_simulation"]["proposed"]["shortage"]["simulated"] == 0
     assert figures["bed_simulation"]["current"]["shortage"]["predicted"] == pytest.approx(4)

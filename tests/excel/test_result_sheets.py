@@ -125,3 +125,15 @@ def test_a_name_that_is_taken_gets_an_ending_that_fits():
     assert str(Stamp("load", "2027-01-01 08:00:00", "ab12", private=True)).endswith(
         "Holds patient-level data."
     )
+
+
+def test_run_all_links_to_its_own_tabs_and_leaves_no_older_twin(windows):
+    book = open_book(windows, {**clinic(), "Details": [{"Mine": 1}], "Grid": [{"Mine": 1}]})
+    click(windows, "optimize")
+    click(windows, "run")
+    assert "Moves" not in book.sheets.names()
+    tabs = {link.rpartition("!")[0].strip("'") for link in book.sheets("Summary").links}
+    assert "Grid (xlmss)" in tabs
+    assert tabs <= set(book.sheets.names()) - {"Details", "Grid"}
+    click(windows, "evaluate")
+    assert [name for name in book.sheets.names() if "Details" in name] == ["Details"]

@@ -32,7 +32,9 @@ def run(job: Job) -> Report:
     with job.compiled_search() as budget:
         for done, freedom in enumerate(wanted):
             share = budget.share(1 / (len(wanted) - done))
-            problem = loading_problem(theatre, cases, *freedom)
+            problem = loading_problem(
+                theatre, cases, *freedom, same_room=job.keeps_rooms and freedom == chosen
+            )
             wards = wards_to_spare(inputs, problem, job.today)
             solutions[freedom] = solve(problem, settings.method, share, job.seed, wards, parameters)
         compared = {each: solutions[each.within, each.same_day] for each in scenarios}

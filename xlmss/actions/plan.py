@@ -1,7 +1,7 @@
 """Give each case a day, a room, a time and a recovery bed."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from xlmss.actions.inputs.beds import wards_to_spare
@@ -17,23 +17,26 @@ from xlmss.report.week.summary import plan_report
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.hospital import BLOCKS, ROOMS, SURGEONS
-from xlmss.sheets.schema.sheet import Sheet
 from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.timing.orders import as_booked
 from xlmss.week.methods import plan_week
 from xlmss.week.problem import week_problem
 from xlmss.week.result import Week
+from xlmss.week.sequencing import sequence
+
+_MOSTLY = 0.8  # of the bookings
 
 
 def run(job: Job) -> Report:
     inputs = job.inputs
     settings, dates = inputs.settings(WeekSettings), inputs.settings(TheatreSettings).dates(job.today)
+    if job.loading:
+        with job.compiled_search() as budget:
+            plan = sequence(job.loading, settings, budget, job.seed)
+            return plan_report(plan, _current(plan.problem), (), [*_doubts(inputs.cases(), plan.problem)])
     inputs.require(SURGEONS, ROOMS, CASES)
-    source, cases = _with_bookings(inputs, settings.keep)
-    loaded = settings.keep == "days" and (
-        source is LOADING or (source is CASES and _is_adopted_loading(inputs, cases, dates))
-    )
+    cases, loaded = _bookings(inputs, settings.keep, dates)
     # A loading is made of blocks, so it is put in order on those, unless a flag insists.
     scheduling = "block" if loaded and "Scheduling" not in inputs.overrides else scheduling_of(inputs)
     theatre, warnings = theatre_of(inputs, dates, scheduling)
@@ -45,36 +48,41 @@ def run(job: Job) -> Report:
             inputs.setting_problem("First day", message, "Choose another day, or correct the hours.")
         )
     with job.compiled_search() as budget:
-        booked = as_booked(problem) if any(case.room and not case.locked for case in problem.cases) else ()
+        current = _current(problem)
         plan = plan_week(
             problem, budget, job.seed, settings.method, wards_to_spare(inputs, problem, job.today)
         )
-        current = Week(problem, booked) if booked else None
         return plan_report(plan, current, _hints(inputs, problem), [*warnings, *_doubts(cases, problem)])
 
 
-def _with_bookings(inputs: Inputs, keep: str) -> tuple[Sheet, Sequence[Case]]:
-    """A result need not be adopted first. A lock always wins, and in a replan so does a time on Cases."""
+def _current(problem: Problem) -> Week | None:
+    booked = as_booked(problem) if any(case.room and not case.locked for case in problem.cases) else ()
+    return Week(problem, booked) if booked else None
+
+
+def _bookings(inputs: Inputs, keep: str, dates: Sequence[dt.date]) -> tuple[Sequence[Case], bool]:
+    """The cases with the bookings to start from, and whether those are a loading to put in order.
+
+    A result need not be adopted first. In a replan, a time on Cases wins over it.
+    """
     cases = inputs.cases()
     sheets = {"locked": (), "days": (LOADING, WEEK_PLAN), "all": (WEEK_PLAN, LOADING)}[keep]
     sheet = next(filter(inputs.has, sheets), None)
     if sheet is None:
-        return CASES, cases
+        return cases, keep == "days" and _is_adopted_loading(inputs, cases, dates)
     booked = booked_by(inputs, sheet, [c for c in cases if c.locked or keep == "days" or c.start is None])
     inputs.notes.append(f"The booking of {count(len(booked), 'case')} was taken from {sheet.name}.")
+    loaded = sheet is LOADING and keep == "days"
+    weighed = {case.date for case in booked.values()} if loaded else set()
+    return [_rebooked(case, booked.get(case.name), weighed) for case in cases], loaded
 
-    def rebooked(case: Case) -> Case:
-        if (new := booked.get(case.name)) is None:
-            # The loading has weighed this booking already, and left it out.
-            dropped = sheet is LOADING and keep == "days" and case.date in used and not case.locked
-            return case.unbooked() if dropped else case
-        in_place = new.date == case.date and case.room in (None, new.room)
-        return (
-            case if case.locked and not in_place else replace(new, start=case.start) if case.locked else new
-        )
 
-    used = {case.date for case in booked.values()}
-    return sheet, list(map(rebooked, cases))
+def _rebooked(case: Case, new: Case | None, weighed: Collection[dt.date | None]) -> Case:
+    """A lock always wins. On the dates that a loading has `weighed`, what it left out waits again."""
+    if not case.locked:
+        return new or (case.unbooked() if case.date in weighed else case)
+    in_place = new and new.date == case.date and case.room in (None, new.room)
+    return replace(new, start=case.start) if new and in_place else case
 
 
 def _is_adopted_loading(inputs: Inputs, cases: Sequence[Case], dates: Sequence[dt.date]) -> bool:
@@ -84,7 +92,7 @@ def _is_adopted_loading(inputs: Inputs, cases: Sequence[Case], dates: Sequence[d
         return False
     theatre = theatre_of(inputs, dates, "block")[0]
     loaded = sum(case.start is None and bool(theatre.in_room(case.date, case.room)) for case in booked)
-    return loaded >= 0.8 * len(booked)
+    return loaded >= _MOSTLY * len(booked)
 
 
 def _hints(inputs: Inputs, problem: Problem) -> list[str]:

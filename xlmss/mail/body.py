@@ -4,12 +4,14 @@ import html
 import io
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import openpyxl
 
 from xlmss.report import style
+from xlmss.report.run_all.front import DETAILS, HEADERS
 from xlmss.report.summary import SUMMARY
 
 _FIRST_ROW = 4  # below the title and the stamp
@@ -40,7 +42,11 @@ def _summary_lines(attachment: bytes) -> Iterator[_Line]:
     book = openpyxl.load_workbook(io.BytesIO(attachment), read_only=True, data_only=True)
     header: list[str] = []  # of the table that the row is in
     for name in [name for name in book.sheetnames if name.startswith(SUMMARY)][-1:]:
-        for row in book[name].iter_rows(min_row=_FIRST_ROW):
+        rows = list(book[name].iter_rows(min_row=_FIRST_ROW))
+        if any(row[0].value in HEADERS for row in rows if row):
+            yield from _run_all_lines(rows)
+            return
+        for row in rows:
             cells = [_shown(cell.value, cell.number_format) for cell in row]
             while cells and not cells[-1]:
                 cells.pop()
@@ -50,6 +56,18 @@ def _summary_lines(attachment: bytes) -> Iterator[_Line]:
             if cells and header[:1] in ([], ["Figure"]):
                 cells += [""] * (len(header) - len(cells))
                 yield _Line(tuple(cells), bool(cells[0] and row[0].font.b))
+
+
+def _run_all_lines(rows: Sequence[Sequence[Any]]) -> Iterator[_Line]:
+    """Each row as a sentence. The small print is the chart's data."""
+    for row in rows:
+        texts = [str(cell.value or "") for cell in row]
+        if not any(texts) or any(cell.value and cell.font.sz == style.STAMP.size for cell in row):
+            continue
+        said, link = ": ".join(filter(None, texts[:-1])), texts[-1]
+        if link and said not in HEADERS:
+            said += f" ({link} on {DETAILS})" if link[0].isdigit() else f" See {link}."
+        yield _Line((said.strip(),), bool(texts[0] and row[0].font.b))
 
 
 def _shown(value: object, number_format: str | None) -> str:

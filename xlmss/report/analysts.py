@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column
 from xlmss.report.content import Page, Record, Report
 
@@ -23,8 +22,7 @@ def analysts_page(reports: Sequence[Report], record: Record) -> Page | None:
                 canvas.paragraph(sentence)
             canvas.skip()
             for section in (each for each in report.for_analysts if isinstance(each, Page)):
-                canvas.heading(section.name)
-                canvas.paragraph(section.description, style.QUIET)
+                canvas.section(section.name, section.description)
                 section.draw(canvas)
         if record.search:
             canvas.heading("To repeat the search")

@@ -8,11 +8,15 @@ from xlmss.model.words import count, listing
 from xlmss.occupancy.agreement import Agreement, Pairs
 from xlmss.occupancy.simulation import CYCLES
 from xlmss.report import style
+from xlmss.report.analysts import FOR_ANALYSTS
 from xlmss.report.canvas import Column
 from xlmss.report.content import Fact, Page, Plot, Report, Trace, table_page
+from xlmss.report.digest import Digest
 
 Agreements = Mapping[str, Agreement]  # by Current or Proposed
 
+_BORNE_OUT = "The simulation bears out the predicted shortage of beds."
+_DOUBTED = "Simulated and predicted beds differ by more than chance explains."
 _WHOLE_WEEK = "Week"
 _MOST_WARDS_CHARTED = 15
 _MEASURES = {
@@ -42,6 +46,7 @@ def bed_simulation_report(agreements: Agreements, cycle: Cycle, asked: int, unpl
         warnings=tuple(_warnings(agreements, unplaced)),
         plot=_plot(agreements),
         pages=(_page(agreements, cycle),),
+        digest=Digest(FOR_ANALYSTS, line=_DOUBTED if doubtful else _BORNE_OUT),
         notes=(
             f"{count(replications, 'replication')}{f' (of {asked:,} asked for)' * (asked > replications)} of "
             f"{CYCLES} cycles, each after a warm-up as long as the longest stay. Every block draws its "

@@ -12,6 +12,7 @@ from xlmss.report.canvas import Canvas
 from xlmss.report.cells import Pen
 from xlmss.report.content import Page, Record, Report
 from xlmss.report.input_sheets import draw_input_sheets
+from xlmss.report.run_all.binding import bound_pages
 from xlmss.report.saving import AUTHOR
 from xlmss.report.summary import notes_page, summary_page
 from xlmss.sheets.files.bulk import in_bulk
@@ -19,6 +20,8 @@ from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK, Rows
 
 
 def result_pages(reports: Sequence[Report], record: Record) -> list[Page]:
+    if reports[0].leads:
+        return bound_pages(reports, record)
     pages = [*(page for report in reports for page in report.pages), notes_page(reports, record)]
     pages += filter(None, [analysts_page(reports, record)])
     return [summary_page(reports, pages), *pages]
@@ -46,13 +49,15 @@ def render(
         for page in pages:
             _draw_page(pen, page)
         draw_input_sheets(pen, inputs or {}, context or {})
+        pen.write_links()
         book.close()
     return buffer.getvalue()
 
 
 def _draw_page(pen: Pen, page: Page) -> None:
     canvas = Canvas(pen, page.name)
-    canvas.sheet.set_tab_color(style.BLUE)
+    canvas.mark(page.known_as or page.name)
+    canvas.sheet.set_tab_color(page.colour)
     canvas.write(0, 0, page.name, style.TITLE)
     canvas.sheet.set_row(0, 26)
     canvas.skip()

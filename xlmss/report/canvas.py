@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlmss.report import style
-from xlmss.report.cells import Formula, Pen, shown_width
+from xlmss.report.cells import Formula, Link, Pen, shown_width
 from xlmss.report.chart import Cells, Chart, build_chart
 from xlmss.report.style import Style
 
@@ -54,6 +54,8 @@ class Canvas:
         self.sheet: Any = pen.book.add_worksheet(name)
         self.row = 0
         self.landscape: bool | None = None  # None follows the width
+        self.one_page = False  # in print
+        self._in_sections = False
         self.reword: Callable[[str], str] = str  # for prose: paragraphs, and columns set wide for it
         self._widths: dict[int, float] = {}
         self._paragraphs: list[tuple[int, str, Style]] = []
@@ -74,6 +76,22 @@ class Canvas:
         self.write(self.row, left, text, style.HEADING)
         self.sheet.set_row(self.row, 21)
         self.row += 1
+
+    def mark(self, name: str) -> None:
+        """Links to this name lead to the next row."""
+        self.pen.places[name] = (self.sheet.name, self.row)
+
+    def section(self, name: str, description: str = "") -> None:
+        """One of several pages on this sheet, so that no table is the main one."""
+        self._in_sections = True
+        self.mark(name)
+        self.heading(name)
+        if description:
+            self.paragraph(description, style.QUIET)
+
+    def link(self, row: int, column: int, to: str, text: str = "", look: Style = style.LINK) -> None:
+        """To a page, a section or an input sheet, wherever it ends up. Without `text`, it shows the name."""
+        self.pen.links.append(Link(self.sheet, row, column, to, text, look))
 
     def paragraph(self, text: str, look: Style = style.PLAIN) -> None:
         """Wrapped across the sheet, once the columns' widths are known."""
@@ -119,13 +137,22 @@ class Canvas:
                 self.write(top + 1 + number, left + offset, value, shown)
             if lines > 1:
                 self.sheet.set_row(top + 1 + number, min(15 * lines + 2, 409))
-        if main:
+        if main and not self._in_sections:
             self.sheet.freeze_panes(top + 1, 0)
             self.sheet.repeat_rows(top)
             if len(body) > 10:
                 self.sheet.autofilter(top, left, top + len(body), left + len(columns) - 1)
         self.row = top + len(body) + 2
         return Placed(tuple(column.header for column in columns), top + 1, left, len(body))
+
+    def bare_table(self, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> Placed:
+        """A chart's figures in small print, which change no column's width."""
+        top, headers = self.row, tuple(column.header for column in columns)
+        for values in (headers, *rows):
+            for at, (column, value) in enumerate(zip(columns, values, strict=True)):
+                self.write(self.row, at, value, style.STAMP.but(number=column.number, align="center"))
+            self.row += 1
+        return Placed(headers, top + 1, 0, self.row - top - 1)
 
     def chart(self, chart: Chart, *, at: tuple[int, int] | None = None) -> None:
         """At the next free row, or `at` a row and column without moving on."""
@@ -144,6 +171,8 @@ class Canvas:
             width = max(width, sum(map(self._width, range(column))) + chart.width / 7)
         width = max(width, sum(self._widths.values()))
         set_up_printing(self.sheet, width > _PORTRAIT_WIDTH if self.landscape is None else self.landscape)
+        if self.one_page:
+            self.sheet.fit_to_pages(1, 1)
         self.sheet.set_h_pagebreaks(self._breaks[:_MOST_PAGE_BREAKS])
 
     def _lay_out(

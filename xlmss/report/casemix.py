@@ -18,6 +18,7 @@ from xlmss.report.casemix_sheets import (
     plan_page,
 )
 from xlmss.report.content import Fact, Report
+from xlmss.report.digest import Digest
 from xlmss.sheets.schema.casemix import CASE_MIX_PLAN
 
 _METHODS = {
@@ -49,6 +50,7 @@ def case_mix_report(
         warnings=tuple(_warnings(current)),
         plot=beds_plot(plans),
         pages=tuple(pages),
+        digest=Digest("Beds and nurses"),
         notes=tuple(_notes(plans, method)),
         figures={
             "casemix": {"method": method, **{keys[name]: _figures(plan) for name, plan in plans.items()}}

@@ -6,6 +6,8 @@ import numbers
 from dataclasses import dataclass
 from typing import Any
 
+from xlsxwriter.utility import quote_sheetname
+
 from xlmss.report import style
 from xlmss.report.style import Style
 
@@ -23,12 +25,31 @@ class Formula:
     value: float | str
 
 
+@dataclass(frozen=True)
+class Link:
+    sheet: Any
+    row: int
+    column: int
+    to: str
+    text: str
+    look: Style
+
+
 class Pen:
     """Writes to the sheets of one XlsxWriter workbook, with one format for each style."""
 
     def __init__(self, book: Any) -> None:
         self.book = book
         self._formats: dict[Style, Any] = {}
+        self.places: dict[str, tuple[str, int]] = {}  # the tab and row of each page and section
+        self.links: list[Link] = []
+
+    def write_links(self) -> None:
+        """Last of all, since a link may lead to a row that had not been drawn yet."""
+        for link in self.links:
+            tab, row = self.places.get(link.to, (link.to, 0))
+            link.sheet.write_url(link.row, link.column, f"internal:{quote_sheetname(tab)}!A{row + 1}")
+            self.write(link.sheet, link.row, link.column, link.text or (link.to if row else tab), link.look)
 
     def format(self, look: Style) -> Any:
         known = self._formats.get(look)

@@ -1,13 +1,17 @@
 """What an action has to say, whether it ends up in a file, an open workbook, the console or an email."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 from xlmss.report import style
-from xlmss.report.canvas import Canvas, Column, Restyle
+from xlmss.report.canvas import ROW_PIXELS, Canvas, Column, Restyle
 from xlmss.report.chart import Chart, Series, Shape
+from xlmss.report.digest import Digest
 from xlmss.sheets.schema.sheet import Rows
+
+if TYPE_CHECKING:  # it needs numba
+    from xlmss.theatre.outcome import Outcome
 
 _CHART_ROWS = 16
 
@@ -20,6 +24,11 @@ class Page:
     description: str  # one sentence, shown under the title and in the contents
     draw: Callable[[Canvas], object]
     private: bool = False  # shows single patients, so it is left out of an email
+    colour: str = style.BLUE  # of its tab
+    known_as: str = ""  # the name that links use, if its tab had to take another
+
+    def renamed(self, name: str) -> "Page":
+        return replace(self, name=name, known_as=self.known_as or self.name)
 
 
 def table_page(
@@ -78,21 +87,35 @@ class Plot:
         canvas.skip(_CHART_ROWS)
         if self.splits:
             canvas.keep_together(len(self.categories) + 2)
+        canvas.chart(self._chart_of_table(canvas), at=(top, 0))
+
+    def draw_alone(self, canvas: Canvas, width: int) -> None:
+        """A chart may read its own sheet only, so the table lies behind it. It ends the sheet."""
+        top, rows, pixels = canvas.row + 1, len(self.categories) + 1, 13 * ROW_PIXELS
+        canvas.sheet.set_row_pixels(top - 1, 4)
+        canvas.skip()
+        chart = self._chart_of_table(canvas, behind=True)
+        for row in range(top, top + rows):
+            canvas.sheet.set_row_pixels(row, max(1, (pixels - 8) // rows))
+        canvas.chart(replace(chart, width=width, height=pixels), at=(top - 1, 0))
+
+    def _chart_of_table(self, canvas: Canvas, behind: bool = False) -> Chart:
         data: dict[str, Sequence[object]] = {}
         for trace in self.traces:
             data[trace.name] = trace.values
             if trace.errors is not None:
                 data[f"{trace.name} {trace.errors_name}"] = trace.errors
         columns = [Column(self.x_title), *(Column(name, self.number) for name in data)]
-        table = canvas.table(columns, zip(self.categories, *data.values(), strict=True))
+        table = (canvas.bare_table if behind else canvas.table)(
+            columns, zip(self.categories, *data.values(), strict=True)
+        )
         series = []
         for trace in self.traces:
             errors = None if trace.errors is None else table.cells(f"{trace.name} {trace.errors_name}")
             series.append(Series(trace.name, table.cells(trace.name), trace.colour, trace.shape, errors))
         axis = self.number if self.number.endswith("%") else "General"
         labels = (self.title, self.x_title, self.y_title)
-        chart = Chart(*labels, table.cells(self.x_title), tuple(series), self.stacked, number=axis, width=660)
-        canvas.chart(chart, at=(top, 0))
+        return Chart(*labels, table.cells(self.x_title), tuple(series), self.stacked, number=axis, width=660)
 
 
 @dataclass(frozen=True)
@@ -114,6 +137,9 @@ class Report:
     updates: Mapping[str, Rows] = field(default_factory=dict)  # new content for input sheets, by name
     setting_updates: Mapping[str, object] = field(default_factory=dict)  # new values, by the setting's name
     rules_met: bool = True  # if not, the result is still written, and the exit status is 3
+    digest: Digest = field(default_factory=Digest)
+    loading: "Outcome | None" = None  # for Run all to plan the week from
+    leads: bool = False  # it is Run all's overview of the reports that follow
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from xlsxwriter.utility import quote_sheetname
-
 from xlmss.model.version import VERSION
 from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column
@@ -22,22 +20,23 @@ def summary_page(reports: Sequence[Report], contents: Sequence[Page]) -> Page:
                 canvas.page_break()
             if len(reports) > 1:
                 canvas.heading(report.title)
-            _draw_report(canvas, report)
+            draw_report(canvas, report)
         canvas.keep_together(2 * len(contents))
         draw_contents(canvas, [(page.name, page.description) for page in contents])
 
     return Page(SUMMARY, reports[0].title if len(reports) == 1 else "All results, in short.", draw)
 
 
-def draw_contents(canvas: Canvas, sheets: Sequence[tuple[str, str]], heading: str = "Contents") -> None:
+def draw_contents(
+    canvas: Canvas, sheets: Sequence[tuple[str, str]], heading: str = "Contents", last: int = 3
+) -> None:
     canvas.heading(heading)
     for name, description in sheets:
-        link = f"internal:{quote_sheetname(name)}!A1"
-        canvas.sheet.write_url(canvas.row, 0, link, canvas.pen.format(style.LINK), name)
-        canvas.spanning(1, 3, description, style.CELL.but(colour=style.GREY))
+        canvas.link(canvas.row, 0, name)
+        canvas.spanning(1, last, description, style.CELL.but(colour=style.GREY))
 
 
-def _draw_report(canvas: Canvas, report: Report) -> None:
+def draw_report(canvas: Canvas, report: Report) -> None:
     canvas.paragraph(report.headline, style.HEADLINE)
     for warning in report.warnings:
         canvas.paragraph(warning, style.WARNING if report.rules_met else style.ALARM)

@@ -26,6 +26,7 @@ _QUEUE_RANGE = 64  # how much more the head of the queue weighs than its tail, a
 _BY_DAYS = {Kind.ROOM: 10, Kind.DAY: 100, Kind.DROPPED: 300}
 _CHANGE_POINTS = {
     Keep.NOTHING: {},
+    Keep.ROOM: {Kind.DROPPED: 300},
     Keep.DATE: {Kind.DROPPED: 300},
     Keep.WEEK: {Kind.DROPPED: 300},
     Keep.LOADING: _BY_DAYS,

@@ -151,6 +151,8 @@ class Eligibility:
         if keep is Keep.LOADING:
             where = as_booked | (usable & (on_date | (after & before)))
             return where, "" if where else _cleared(hurdles)[1]
+        if keep is Keep.ROOM and as_booked:
+            return as_booked, ""
         where = usable & on_date
         if keep is Keep.WEEK:
             first = 7 * theatre.week_of(date)

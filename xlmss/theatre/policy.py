@@ -10,6 +10,7 @@ class Keep(Enum):
     """What becomes of a booking that is not locked."""
 
     NOTHING = auto()  # the case is planned afresh
+    ROOM = auto()  # it stays on its list, or else on its date
     DATE = auto()  # it stays on its date, in any room
     WEEK = auto()  # it stays in its week
     LOADING = auto()  # it stays where a loading put it, even if a due case is left out

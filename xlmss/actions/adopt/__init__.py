@@ -29,6 +29,10 @@ _NOT_BOTH = (
     "The handovers were left, since the proposal was made for today's owners. Run Share hours again, or take "
     "them instead of the proposal: set What to adopt on Settings (--what handovers)."
 )
+_OLD_BLOCKS = (
+    "These bookings were planned before Blocks changed. To take them and leave Blocks alone, set What to "
+    "adopt on Settings (--what)."
+)
 
 
 def run(job: Job) -> list[Report]:
@@ -45,6 +49,8 @@ def run(job: Job) -> list[Report]:
         reports.append(_adopt_bookings(job, WEEK_PLAN))
     elif settings.what == "loading" or (everything and inputs.has(LOADING)):
         reports.append(_adopt_bookings(job, LOADING))
+    if len(reports) > 1:
+        reports[1] = replace(reports[1], warnings=(*reports[1].warnings, _OLD_BLOCKS))
     if not reports:
         message = f"'{inputs.source.name}' has no Proposal, Handovers, Loading or Week plan to adopt."
         raise InputError(

@@ -3,7 +3,7 @@
 import datetime as dt
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from xlmss.actions.catalogue import ACTIONS
@@ -56,9 +56,18 @@ def run(job: Job) -> list[Report]:
         try:
             inputs = _inputs_of(step.name, job.inputs, reports, done, job.today)
             allowance = Budget(budget.share(share).seconds, monitor)
-            reports += perform(
-                ACTIONS[step.name], _StepJob(inputs, monitor, {}, job.today, allowance)
-            ).reports
+            part = _StepJob(
+                inputs,
+                monitor,
+                {},
+                job.today,
+                allowance,
+                keeps_rooms=inputs.settings(WeekSettings).keep == "all",
+                loading=next((report.loading for report in reports if report.loading), None),
+            )
+            reports += perform(ACTIONS[step.name], part).reports
+            if step.name == "plan":
+                reports = [_followed_by(each, reports[-1]) if each.loading else each for each in reports]
             job.inputs.notes += [note for note in inputs.notes if note not in job.inputs.notes]
             outcomes[step.name] = None
         except Exception as error:
@@ -73,6 +82,17 @@ def run(job: Job) -> list[Report]:
     return with_overview(reports, outcomes, labels, passed_over)
 
 
+def _followed_by(loading: Report, plan: Report) -> Report:
+    """The week plan has the same lists, so what it says of them is not said twice."""
+    return replace(
+        loading,
+        advice=tuple(line for line in loading.advice if line not in plan.advice),
+        warnings=tuple(line for line in loading.warnings if line not in plan.warnings),
+        private_lines=tuple(line for line in loading.private_lines if line not in plan.private_lines),
+        digest=replace(loading.digest, decisions=()),
+    )
+
+
 def _part_of(whole: Monitor, begins: float, span: float) -> Monitor:
     """A search that fails stops its monitor, so each step has one of its own."""
     return Monitor(lambda text, done: whole.report(text, begins + span * (done or 0)), lambda: whole.stopped)
@@ -82,8 +102,6 @@ def _inputs_of(
     step: str, inputs: Inputs, reports: Sequence[Report], done: set[str], today: dt.date
 ) -> Inputs:
     """A step builds on what this run has planned, and not on an earlier run's sheets."""
-    if step == "plan" and "load" in done and inputs.settings(WeekSettings).keep != "locked":
-        return inputs.replacing(_planned(reports, LOADING, WEEK_PLAN))
     if step == "review":
         if inputs.settings(ReviewSettings).refresh:
             # The other steps' results would no longer belong to the inputs beside them.

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from xlmss.exports.choices import Entry
 from xlmss.model.settings.common import SearchSettings
@@ -13,6 +14,9 @@ from xlmss.sheets.grid import Source
 from xlmss.sheets.inputs import Inputs
 from xlmss.solving.budget import Budget
 from xlmss.solving.monitor import Monitor
+
+if TYPE_CHECKING:  # it needs numba
+    from xlmss.theatre.outcome import Outcome
 
 _MOST_FOR_FILES = 0.2  # of a time limit
 
@@ -30,6 +34,9 @@ class Job:
     offers: dict[str, str] = field(
         default_factory=dict, kw_only=True
     )  # a question on each file that would help
+    # Within Run all: whether `load` leaves booked cases in their rooms, and what `plan` then puts in order.
+    keeps_rooms: bool = field(default=False, kw_only=True)
+    loading: "Outcome | None" = field(default=None, kw_only=True)
 
     @property
     def seed(self) -> int:

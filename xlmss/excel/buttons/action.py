@@ -20,7 +20,7 @@ from xlmss.exports.choices import UnclearError
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.words import listing
 from xlmss.report.content import Page
-from xlmss.report.summary import summary_page
+from xlmss.report.run_all.front import DETAILS
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.columns import COLUMNS
@@ -67,7 +67,7 @@ def run_action(action: Action, source: OpenWorkbook) -> None:
     dialogs.status_bar(app, stoppable=False).report("Writing the result")
     updates = plan_updates(source, work.updates, work.setting_updates)
     pages = _pages(work, source)
-    outdated = [tab for tab, stamp in source.results.items() if _is_replaced(tab, stamp, action, pages)]
+    outdated = [tab for tab, stamp in source.results.items() if _is_replaced(tab, stamp, work, pages)]
     deliver(source, pages, updates, outdated)
     with suppress(Exception):  # the work is done, so no message may say that nothing has changed
         source.book.sheets[pages[0].name].activate()
@@ -128,24 +128,23 @@ def _choose_files(action: Action, source: OpenWorkbook, inputs: Inputs) -> dict[
 
 def _pages(work: Work, source: OpenWorkbook) -> list[Page]:
     """Named before they are drawn, so that the Summary's links lead to ours."""
-    others = [replace(page, name=tab_for(source, page.name)) for page in work.pages()[1:]]
-    summary = summary_page(work.reports, others)
+    summary, *others = (page.renamed(tab_for(source, page.name)) for page in work.pages())
     made = now()
     bases = {private: source.basis(with_cases=private) for private in (False, True)}
     stamp = Stamp(work.action.name, made, bases[False])
     pages = (
-        stamped(
-            replace(summary, name=tab_for(source, summary.name)), replace(stamp, inputs=source.fingerprint())
-        ),
+        stamped(summary, replace(stamp, inputs=source.fingerprint())),
         *(stamped(page, replace(stamp, basis=bases[page.private])) for page in others),
     )
     return list(map(page_without_flags, pages))
 
 
-def _is_replaced(tab: str, stamp: Stamp, action: Action, pages: Sequence[Page]) -> bool:
-    """Also a sheet that this action made last time and not now, which would pass for a new one."""
-    names = {usual_name(page.name) for page in pages}
-    return stamp.command == action.name or usual_name(tab) in names
+def _is_replaced(tab: str, stamp: Stamp, work: Work, pages: Sequence[Page]) -> bool:
+    """Also a sheet that this action or a step of it made before and not now, which would pass for new."""
+    names = {usual_name(page.name) for page in pages} | {DETAILS}  # which goes with its Summary
+    steps = work.figures.get("run", {}).get("steps", {})
+    redone = (work.action.name, *(name for name, step in steps.items() if not step["exit_status"]))
+    return stamp.command in redone or usual_name(tab) in names
 
 
 def _mark_adopted(work: Work, source: OpenWorkbook) -> None:

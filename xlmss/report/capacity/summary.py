@@ -17,6 +17,7 @@ from xlmss.report import style
 from xlmss.report.capacity import projection, tables
 from xlmss.report.capacity.caveats import MOST_TOLD, assumptions, cautions
 from xlmss.report.content import Fact, Plot, Report
+from xlmss.report.digest import Digest
 
 _GROWING = 1.02  # times what the blocks deliver
 
@@ -50,14 +51,15 @@ def capacity_report(
             tables.handovers_page(found),
             tables.queues_page(found),
             tables.hours_page(found),
-            *([projection.charts_page(found)] if any(q.has_patients for q in whole.queues) else []),
             *([tables.wards_page(found)] if found.wards else []),
             *([tables.lengths_page(found, overtime_cost)] if found.lengths else []),
             *([tables.spare_page(found)] if found.spare else []),
+            *([projection.charts_page(found)] if any(q.has_patients for q in whole.queues) else []),
             projection.table(found),
         ),
         notes=tuple(_notes(found)),
         figures={"capacity": _figures(found)},
+        digest=Digest("Queues", {"Queue projection": None}),
     )
 
 

@@ -13,9 +13,12 @@ from xlmss.model.words import count, listing
 from xlmss.occupancy.ward import WardDay
 from xlmss.report import style
 from xlmss.report.content import Fact, Plot, Report
+from xlmss.report.digest import Digest
 from xlmss.report.forecast import pages
+from xlmss.report.forecast.decisions import bed_decisions
 
 _SAFE = 0.05
+_CALENDAR = "Bed calendar"
 _MOST_WARDS = 12  # on the Summary
 _WHO = {
     Source.IN: "in already",
@@ -58,6 +61,9 @@ def forecast_report(
         pages=(pages.calendar_page(found), pages.charts_page(found), pages.table(found)),
         notes=tuple(_notes(problem, doubts)),
         figures={"forecast": _figures(problem, found)},
+        digest=Digest(
+            _CALENDAR, decisions=tuple(bed_decisions(problem, found, doubts.days_old, _CALENDAR)), weekly=True
+        ),
     )
 
 

@@ -14,6 +14,7 @@ from xlmss.model.settings.history import ReviewSettings
 from xlmss.model.words import count, listing
 from xlmss.report import style
 from xlmss.report.content import Fact, Page, Plot, Report, Trace
+from xlmss.report.digest import Digest
 from xlmss.report.history.derivation_notes import schedule_doubts
 from xlmss.report.history.forecast_pages import accuracy_page, by_day_page, days_checked, drift_page
 from xlmss.report.history.log_pages import left_out_pages
@@ -61,8 +62,22 @@ def review_report(found: Reviewed, settings: ReviewSettings, refreshed: Mapping[
         notes=tuple(_notes(found)),
         figures={"review": _figures(found, bool(refreshed))},
         updates=refreshed,
+        digest=Digest("Review", line=_line(found)),
         # A refresh is asked for once, and must not repeat itself at the next review.
         setting_updates={"Refresh drifted": None} if settings.refresh else {},
+    )
+
+
+def _line(found: Reviewed) -> str:
+    """Blank without a forecast, since the headline is short then."""
+    if not (forecast := found.forecast):
+        return ""
+    drifted = f" The pattern of {listing(forecast.drifted, most=3)} has drifted." * bool(forecast.drifted)
+    used = found.use.total.utilisation
+    return (
+        f"The predicted {RANGE:.0%} range of beds held on {forecast.accuracy.coverage:.0%} of the days."
+        + ("" if used is None else f" The blocks' utilisation was {used:.0%}.")
+        + drifted
     )
 
 

@@ -9,11 +9,14 @@ from xlmss.loading.result import Solution
 from xlmss.model.settings.loading import LoadingSettings
 from xlmss.report import style
 from xlmss.report.content import Fact, Page, Report
+from xlmss.report.digest import Digest
 from xlmss.report.loading import wording
 from xlmss.report.loading.charts import charts_page, summary_plot
 from xlmss.report.loading.scenarios import scenarios_page
 from xlmss.report.loading.tables import loading_page
 from xlmss.report.theatre import levelling, summary, tables
+from xlmss.report.theatre.decisions import TAB, decisions
+from xlmss.sheets.schema.cases import LOADING
 from xlmss.theatre.changes import Kind
 
 # The key in --json, the label on the summary, the number format, and the figure. Those without a label are
@@ -78,6 +81,8 @@ def loading_report(
         private_lines=tuple(summary.private_lines(loading)),
         figures={"loading": figures},
         rules_met=solution.rules_met,
+        loading=loading,
+        digest=Digest(TAB, {"Loading charts": None}, decisions=decisions(loading, LOADING.name), weekly=True),
     )
 
 

@@ -11,10 +11,12 @@ from xlmss.model.words import count, listing
 from xlmss.report import style
 from xlmss.report.content import Fact, Page, Plot, Report, Trace
 from xlmss.report.cycle import cycle_notes
+from xlmss.report.digest import Digest
 from xlmss.report.master import blocks, wards
 from xlmss.report.master.grid import grid_page
 from xlmss.report.master.what_if import what_if_page
 
+_OTHER_TABS = {"Grid": "Grid", "Moves": "Grid", "What if": "What if"}  # in Run all
 _WARDS_IN_PLOT = 10
 _NOTICEABLE = 0.005  # bed-days a week
 
@@ -33,6 +35,7 @@ def schedule_report(found: Assessment, settings: BedSettings, curve: bool = Fals
         pages=_pages(found, settings),
         notes=_notes(found),
         figures={"master_schedule": _figures(found, settings)},
+        digest=Digest("Overflow", _OTHER_TABS, see="Moves" if found.proposed else ""),
     )
 
 

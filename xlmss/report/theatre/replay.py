@@ -1,6 +1,6 @@
 """Replayed lists as a report, beside the plan that they started from."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from xlmss.model.calendar import clock
@@ -9,11 +9,15 @@ from xlmss.report import style
 from xlmss.report.canvas import Column
 from xlmss.report.cells import time_of_day
 from xlmss.report.content import Fact, Page, Plot, Report, Trace, table_page
+from xlmss.report.digest import Decision, Digest, Urgency
+from xlmss.report.theatre.decisions import TAB, owned_list
 from xlmss.report.theatre.tables import DATE, Cells, filled_columns, shading
 from xlmss.report.theatre.words import list_label
 from xlmss.theatre.replay import ListReplay, Replay
 
 _MOST_IN_CHART = 12
+_LIKELY = 0.5  # a risk of overtime
+_PAGE = "List replay"
 _PLANS = {"Current": "the current booking", "First Fit": "First Fit", "Proposed": "the proposed lists"}
 
 # The key in --json, the label on the summary, the number format, and the figure.
@@ -80,6 +84,7 @@ def replay_report(
         warnings=(*warnings, *[unknown] * (not last.outcome.problem.knows_risk)),
         plot=Plot("The riskiest lists", "List", "Risk", labels, (trace,), style.PERCENT),
         pages=(_page(replays),),
+        digest=Digest(TAB, decisions=tuple(_decisions(last)), weekly=True),
         notes=(
             f"The lists on {source} were replayed {last.replications:,} times with independent, {shape} "
             f"durations. A risk is within {0.98 / last.replications**0.5:.1%} of its true value, 19 "
@@ -96,6 +101,17 @@ def replay_report(
         if timed
         else {"loading_replay": _of_loadings(replays, shape)},
     )
+
+
+def _decisions(replay: Replay) -> Iterator[Decision]:
+    """The plan itself speaks of the overtime that it has planned."""
+    for each in sorted(replay.lists, key=lambda each: -each.overtime):
+        if each.risk > _LIKELY and not each.planned.overtime:
+            finding = (
+                f"{owned_list(replay.outcome.problem, each.planned.held)} overruns in {each.risk:.0%} of the "
+                f"replays. Expect {count(max(1, round(each.overtime)), 'minute')} of overtime."
+            )
+            yield Decision(Urgency.OVERTIME, finding, "Warn the staff, or take a case off.", _PAGE)
 
 
 def _of_loadings(replays: Mapping[str, Replay], shape: str) -> dict[str, Any]:
@@ -146,6 +162,6 @@ def _page(replays: Mapping[str, Replay]) -> Page:
         (Column("Mean unused (minutes)", style.WHOLE, 12), lambda each: each.unused),
         (Column("Waits for recovery (minutes)", style.WHOLE, 12), lambda each: each.bed_wait or None),
     )
-    restyle = shading([style.PALE_RED * (each.risk > 0.5) for each in plans])
+    restyle = shading([style.PALE_RED * (each.risk > _LIKELY) for each in plans])
     description = "How each list goes when durations vary."
-    return table_page("List replay", description, *filled_columns(cells, list(plans), 2), restyle=restyle)
+    return table_page(_PAGE, description, *filled_columns(cells, list(plans), 2), restyle=restyle)

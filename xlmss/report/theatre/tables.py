@@ -23,7 +23,7 @@ Item = TypeVar("Item")
 Cells = Iterable[tuple[Column, Callable[[Item], object]]]
 
 STILL_WAITING, OR_DAYS, FREE_LISTS = "Still waiting", "OR-days", "Freed OR-days"
-WARD_DEMAND = "Ward demand"
+WARD_DEMAND, WEEK_CHANGES = "Ward demand", "Week changes"
 DATE = Column("Date", style.DAY_AND_DATE)
 
 _DATES_ACROSS, _MOST_DATES = 14, 28  # beyond the horizon
@@ -173,7 +173,7 @@ def changes_page(outcome: Outcome) -> Page:
         rows.append((case.name, change.kind.value, case.surgeon, *was, *now))
     fills = [style.PALE_RED * (change.kind is Kind.DROPPED) for change in outcome.changes]
     description = "Who has to be told: every case that differs from its current booking."
-    return table_page("Week changes", description, columns, rows, private=True, restyle=shading(fills))
+    return table_page(WEEK_CHANGES, description, columns, rows, private=True, restyle=shading(fills))
 
 
 def ward_demand_page(outcome: Outcome) -> Page:

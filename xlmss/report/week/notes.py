@@ -30,7 +30,7 @@ _KEEP = {
 def notes(plan: WeekPlan) -> Iterator[str]:
     policy, theatre = plan.problem.policy, plan.problem.theatre
     yield _METHODS[plan.method]
-    yield f"{_SCHEDULING[theatre.scheduling]} {_KEEP[policy.keep]}"
+    yield f"{_SCHEDULING[theatre.scheduling]} {_KEEP.get(policy.keep, _KEEP[Keep.LOADING])}"
     if theatre.released:
         owners = listing(dict.fromkeys(slot.owner for slot in theatre.released))
         yield f"Released to all: {count(len(theatre.released), 'block')}, of {owners}."

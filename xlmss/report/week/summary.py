@@ -9,7 +9,9 @@ from xlmss.report import style
 from xlmss.report.canvas import Column
 from xlmss.report.cells import time_of_day
 from xlmss.report.content import Fact, Page, Plot, Report, Trace
+from xlmss.report.digest import Digest
 from xlmss.report.theatre import levelling, summary, tables
+from xlmss.report.theatre.decisions import TAB, decisions
 from xlmss.report.theatre.words import short_date
 from xlmss.report.week.figures import figures
 from xlmss.report.week.gantt import gantt
@@ -41,6 +43,7 @@ def plan_report(
         private_lines=tuple(summary.private_lines(plan)),
         figures={"plan": figures(plan, current)},
         rules_met=not plan.score.missed,
+        digest=Digest(TAB, decisions=decisions(plan, tables.WEEK_CHANGES), weekly=True),
     )
 
 

@@ -1,0 +1,108 @@
+"""What a loading or a week plan asks a manager to decide."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from xlmss.model.cases import Case
+from xlmss.model.words import count, listing
+from xlmss.report.digest import Decision, Urgency
+from xlmss.report.forecast.decisions import bed_decisions, ward_topic
+from xlmss.report.theatre.tables import FREE_LISTS, OR_DAYS, STILL_WAITING, WARD_DEMAND, takers
+from xlmss.report.theatre.words import list_label, short_date
+from xlmss.theatre.changes import Kind
+from xlmss.theatre.lists import TheatreList
+from xlmss.theatre.outcome import Outcome
+from xlmss.theatre.problem import Problem
+
+TAB = "Theatre use"  # in Run all
+
+
+def decisions(outcome: Outcome, changes_page: str) -> tuple[Decision, ...]:
+    return (
+        *_without_a_place(outcome),
+        *_doubts(outcome.problem),
+        *_beds(outcome),
+        *_overtime(outcome),
+        *_changes(outcome, changes_page),
+        *_spare_lists(outcome),
+    )
+
+
+def owned_list(problem: Problem, held: TheatreList) -> str:
+    return list_label(problem, held) + f" ({held.owner})" * bool(held.owner)
+
+
+def _by_team(cases: Iterable[Case]) -> str:
+    teams = Counter(case.surgeon for case in cases)
+    if len(teams) == 1:
+        return f"({next(iter(teams))})"
+    named = teams.most_common(3 if len(teams) == 3 else 2)
+    if others := len(teams) - len(named):
+        named.append((f"{others} other teams", teams.total() - sum(number for _, number in named)))
+    return f"({listing(f'{number:,} of {name}' for name, number in named)})"
+
+
+def _without_a_place(outcome: Outcome) -> Iterator[Decision]:
+    groups: dict[tuple[Urgency, str, str], list[Case]] = {}
+    too_long = {each.case.name for each in outcome.too_long}
+    for each in outcome.waiting:
+        if outcome.problem.policy.is_booked(each.case):
+            kind = Urgency.NO_PLACE, "The booking of {} does not stand.", "Rebook, and tell the patients."
+        elif each.case.name in too_long:
+            urgency = Urgency.NO_PLACE if each.due else Urgency.LATE
+            what = "No list is long enough for {}" + (", due now." if each.due else ".")
+            kind = urgency, what, "Add a longer list on Sessions, or correct Minutes."
+        elif each.due:
+            remedy = "Add a list on Sessions, raise Max overtime, or agree on a later date."
+            kind = Urgency.NO_PLACE, "No place was found for {}, due now.", remedy
+        elif each.will_be_late:
+            kind = Urgency.LATE, "At this pace, the deadline of {} will pass.", "Find more lists in time."
+        else:
+            continue
+        groups.setdefault(kind, []).append(each.case)
+    for (urgency, finding, remedy), cases in groups.items():
+        whose = f"{count(len(cases), 'case')} {_by_team(cases)}"
+        yield Decision(urgency, finding.format(whose), remedy, STILL_WAITING)
+
+
+def _doubts(problem: Problem) -> Iterator[Decision]:
+    if not problem.knows_risk:
+        finding = "No SD is known, so the lists have no slack and their risk of overtime is unknown."
+        yield Decision(Urgency.DOUBT, finding, "Fill in SD on Procedures, or import a case log.", OR_DAYS)
+
+
+def _beds(outcome: Outcome) -> Iterator[Decision]:
+    if found := outcome.levelled:
+        yield from bed_decisions(found.wards.problem, found.after.beds, found.wards.days_old, WARD_DEMAND)
+        return
+    short = sorted((day for day in outcome.wards if day.short), key=lambda day: day.date)
+    for ward in dict.fromkeys(day.ward for day in short):
+        days = listing((short_date(day.date) for day in short if day.ward == ward), most=3)
+        finding, remedy = f"{ward} has too few beds on {days}.", "Open beds, or set Keep within ward beds."
+        yield Decision(Urgency.NO_BED, finding, remedy, WARD_DEMAND, about=ward_topic(ward))
+
+
+def _overtime(outcome: Outcome) -> Iterator[Decision]:
+    overrun = sorted((use for use in outcome.used if use.overtime), key=lambda use: -use.overtime)
+    for use in overrun:
+        minutes = count(max(1, round(use.overtime)), "minute")
+        finding = f"{owned_list(outcome.problem, use.held)} runs {minutes} over, slack included."
+        yield Decision(Urgency.OVERTIME, finding, "Staff the overtime, or take a case off.", OR_DAYS)
+
+
+def _changes(outcome: Outcome, page: str) -> Iterator[Decision]:
+    kinds = Counter(change.kind for change in outcome.changes)
+    what = {Kind.DAY: "day", Kind.ROOM: "room", Kind.TIME: "time"}
+    if moved := [f"another {word} for {kinds[kind]:,}" for kind, word in what.items() if kinds[kind]]:
+        finding = f"Of the booked cases, this means {listing(moved)}."
+        yield Decision(Urgency.TO_TELL, finding, "Tell those concerned, or lock what has to stay.", page)
+
+
+def _spare_lists(outcome: Outcome) -> Iterator[Decision]:
+    for offer in (offer for offer in outcome.offers if offer.takers):
+        finding = f"{offer.held.owner} does not need {list_label(outcome.problem, offer.held)}."
+        yield Decision(Urgency.SPARE, finding, f"Offer it to {takers(offer, 2)}.", FREE_LISTS)
+    if unwanted := [offer.held for offer in outcome.offers if not offer.takers]:
+        which = listing((list_label(outcome.problem, held) for held in unwanted), most=3)
+        finding = f"No team can use {count(len(unwanted), 'empty list')}: {which}."
+        yield Decision(Urgency.SPARE, finding, "Close the room then, or release the staff.", FREE_LISTS)

@@ -1,6 +1,7 @@
 """Importing a log into a workbook that already holds the user's entries."""
 
 import xlmss
+from tests.books import sheet_names
 from tests.clinic import clinic
 from tests.history.builders import FRI, MON, SUN, THU, TUE, WED, timed, weekly
 
@@ -30,6 +31,19 @@ def test_the_users_schedule_beds_limits_and_columns_stay_and_the_distributions_a
     assert "no case in the blocks of Knees" in found.warnings
     assert len(found.rows("Cases")) == 6
     found.assert_sound()
+
+
+def test_a_bare_log_gives_the_sheets_of_the_weekly_round(desk):
+    found = desk.derive(weekly("Hips", MON))
+    assert {"Sessions", "Beds by date"} <= set(sheet_names(found.path))
+    assert found.named("Priorities")["P2"]["Target days"] == 28
+
+
+def test_a_much_shorter_log_says_what_it_replaces(desk):
+    log = weekly("Hips", MON)
+    first = desk.derive(log).path
+    assert "import the whole last year" in desk.derive(first, log=log[: len(log) // 3]).warnings
+    assert "import the whole last year" not in desk.derive(first, log=log).warnings
 
 
 def test_a_log_with_emergencies_renews_their_beds(desk):

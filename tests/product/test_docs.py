@@ -6,6 +6,7 @@ import shlex
 import shutil
 import sys
 
+import pandas as pd
 import pytest
 
 import run
@@ -28,10 +29,20 @@ def page_name(page):
     return page.relative_to(ROOT).as_posix()
 
 
+@pytest.fixture(scope="module")
+def exports():
+    """What the guide's reader gets from the hospital's systems."""
+    sheets = pd.read_excel(ROOT / "workbooks/example.xlsx", ["Case log", "Cases"])
+    waiting = sheets["Cases"][["Case", "Surgeon", "Procedure"]]
+    return {"log.csv": sheets["Case log"].to_csv(index=False), "waiting.csv": waiting.to_csv(index=False)}
+
+
 @pytest.fixture
-def folder(tmp_path, monkeypatch):
+def folder(tmp_path, monkeypatch, exports):
     shutil.copytree(ROOT / "workbooks", tmp_path / "workbooks")
     shutil.copy(ROOT / "workbooks/example.xlsx", tmp_path / "hospital.xlsx")
+    for name, text in exports.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

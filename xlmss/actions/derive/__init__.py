@@ -23,11 +23,14 @@ from xlmss.report.content import Report
 from xlmss.report.history.derivation import Merged, derivation_report
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES
+from xlmss.sheets.schema.demand import DEMAND
 from xlmss.sheets.schema.hospital import BLOCKS, MOST_PATIENTS, WARDS
 from xlmss.sheets.schema.log import CASE_LOG
 from xlmss.sheets.schema.sheet import Rows
 from xlmss.sheets.schema.theatre import BEDS_BY_DATE, PRIORITIES, SESSIONS, USUAL_PRIORITIES
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
+
+_MUCH_SHORTER = 0.5  # of the cases of the last import
 
 
 def run(job: Job) -> Report:
@@ -83,7 +86,7 @@ def derive_from(job: Job, log: CaseLog) -> Report:
         stand_in_beds=tuple(stand_in_beds),
         own_room_hours=bool(book.given.rooms),
         warnings=(
-            *_about_workbook(job, found, book),
+            *_about_workbook(job, found, book, log),
             *(rule_warnings(inputs, sheets) if found.has_blocks else ()),
         ),
     )
@@ -138,7 +141,7 @@ def _first_settings(found: Derivation, book: Workbook, inputs: Inputs, log: Case
     return {name: value for name, value in values.items() if not inputs.is_set(name)}
 
 
-def _about_workbook(job: Job, found: Derivation, book: Workbook) -> Iterator[str]:
+def _about_workbook(job: Job, found: Derivation, book: Workbook, log: CaseLog) -> Iterator[str]:
     if book.other_hospital and found.has_blocks:
         yield (
             "The surgeons of this workbook were not those of the log, so its surgeons, rooms, wards and "
@@ -149,5 +152,11 @@ def _about_workbook(job: Job, found: Derivation, book: Workbook) -> Iterator[str
                 f"Cases still lists {count(len(waiting), 'case')} of the earlier surgeons, who stay on "
                 "Surgeons without blocks. Import your own waiting list."
             )
+    earlier = sum(cases for row in book.rows(DEMAND) if isinstance(cases := row.get("Logged cases"), int))
+    if not book.other_hospital and len(log.clean.log) < _MUCH_SHORTER * earlier:
+        yield (
+            f"This log has {count(len(log.clean.log), 'case')}, but the figures that it replaces rested on "
+            f"{earlier:,}. If you meant only to bring the workbook up to date, import the whole last year."
+        )
     if "log" in job.files and book.sheets and has_log_sheet(job.inputs):
         yield "The Case log sheet was neither used nor changed. Clear it if it is out of date."

@@ -5,19 +5,28 @@ import tempfile
 from pathlib import Path
 
 import xlmss
+from xlmss.actions.catalogue import ACTIONS
+from xlmss.actions.running.files import run_on_file
+from xlmss.actions.running.result import Result
 
 PICTURES = Path(__file__).resolve().parent.parent / "docs" / "pictures"
+
+
+def run_all(file: Path, output: Path) -> Result:
+    return run_on_file(ACTIONS["run"], file, output)
+
+
 # For each command, the pictures to take: the words that the page begins with, and the share of it to keep.
 PAGES = {
     xlmss.optimize: {
-        "summary": ("Summary", 0.645),
         "overflow": ("Overflow", 0.9),
-        "ward-charts": ("Ward charts", 0.5),
         "grid": ("Proposed", 0.9),
         "what-if": ("What if", 0.9),
     },
     xlmss.tradeoff: {"price-of-change": ("Summary", 0.71)},
-    xlmss.plan: {"theatre-list": ("Theatre lists", 0.9), "gantt": ("Gantt", 0.9)},
+    xlmss.plan: {"theatre-list": ("Theatre lists", 0.9)},
+    xlmss.forecast_beds: {"forecast": ("Bed calendar", 0.365)},
+    run_all: {"run-all": ("Summary", 0.9)},
 }
 
 

@@ -14,10 +14,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
+from numba.core import event, registry
 
 from xlmss.solving.kernel_cache import KernelCache
 from xlmss.solving.monitor import Monitor
+
+try:
+    from xlmss.solving.pipeline import LeanCompiler
+except (ImportError, AttributeError):  # a later numba has moved what it builds on
+    from numba.core.compiler import Compiler as LeanCompiler  # type: ignore[no-redef]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,50 +30,72 @@ COMPILING = "Compiling the search. This happens on the first run only"
 
 _PACKAGE = Path(__file__).parent.parent
 _HAS_KERNELS = re.compile(rb"solving.compiled import|numba")
-_KERNELS_ONLY = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_ALWAYS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_LEAN = {"_nrt": False, "pipeline_class": LeanCompiler}
 
 
 def kernel(function: Function) -> Function:
-    """Compile with numba on first use, cache the result, and release the interpreter's lock."""
-    return _compile(function)
+    """Compile with numba on first use, cache the result, and release the interpreter's lock.
+
+    It may make arrays, and is several times slower to compile than a lean one.
+    """
+    return _cached(function)
 
 
 def lean_kernel(function: Function) -> Function:
-    """A kernel that makes no arrays. It counts no references, so tuples of arrays cost nothing to pass."""
-    return _compile(function, _nrt=False)
-
-
-def inline_helper(function: Function) -> Function:
-    """A small piece of a lean kernel, pasted into its callers by LLVM. Python cannot call it."""
-    return _compile(function, forceinline=True, **_KERNELS_ONLY)
+    """A kernel that makes no arrays, and so counts no references."""
+    return _cached(function, _helper(function), **_LEAN)
 
 
 def inline_kernel(function: Function) -> Function:
-    """A small piece that numba itself pastes in. Python can call it, but it is slow to compile."""
-    return _compile(function, inline="always")
+    """A small lean kernel, pasted into the kernels that call it."""
+    return _cached(function, _helper(function, forceinline=True), **_LEAN)
+
+
+def inline_helper(function: Function) -> Function:
+    """A small piece of a lean kernel, pasted into its callers. Python cannot call it."""
+    return cast(Function, _helper(function, forceinline=True))
 
 
 def shared_helper(function: Function) -> Function:
     """A large piece of a lean kernel, compiled once. Python cannot call it.
 
-    numba would compile it anew for each mix of integer types and constants, which doubles the first run's
-    wait, so its integer arguments all become int64.
+    numba would compile it anew for each mix of integer types, so its integer arguments all become int64.
     """
-    compiled = numba.njit(error_model="numpy", **_KERNELS_ONLY)(function)
-    template = compiled.get_call_template
-    compiled.get_call_template = lambda given, named: template(tuple(map(_widened, given)), named)
-    return cast(Function, compiled)
+    return cast(Function, _helper(function, _widened))
 
 
 def _widened(kind: Any) -> Any:
     return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
 
 
-def _compile(function: Function, **options: object) -> Function:
+def _helper(
+    function: Function, general: Callable[[Any], Any] = numba.types.unliteral, **options: bool
+) -> Any:
+    """`general` gives the type to compile for, or numba would do so for each constant that is passed."""
+    compiled = numba.njit(no_cpython_wrapper=True, **_ALWAYS, **_LEAN, **options)(function)
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: template(tuple(map(general, given)), named)
+    return compiled
+
+
+class _WithHelper(registry.CPUDispatcher):  # type: ignore[misc]
+    """Other kernels call its helper, which needs no machine code of its own."""
+
+    helper: Any
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self.helper)
+
+
+def _cached(function: Function, helper: Any = None, **options: object) -> Function:
+    compiled = numba.njit(nogil=True, **_ALWAYS, **options)(function)
+    if helper:
+        compiled.__class__, compiled.helper = _WithHelper, helper
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)))
     try:
-        compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
         compiled._cache = KernelCache(function)
     except (RuntimeError, OSError):
         pass  # no folder is writable, so every run compiles

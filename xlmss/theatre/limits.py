@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlmss.model.cases import Case
+from xlmss.solving.bundles import bundle
 from xlmss.solving.compiled import shared_helper
 from xlmss.theatre.lists import TheatreList
 from xlmss.theatre.problem import Problem
@@ -27,6 +28,7 @@ _BED = record("", "free movable")
 _TOTALS = record("", "breach surplus rooms days")
 
 
+@bundle
 class Limits(NamedTuple):
     cases: Records
     lists: Records

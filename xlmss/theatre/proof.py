@@ -9,7 +9,7 @@ import numpy as np
 
 from xlmss.model.cases import Case
 from xlmss.solving.arrays import Floats, Wholes
-from xlmss.solving.compiled import kernel
+from xlmss.solving.compiled import lean_kernel
 from xlmss.theatre.aims import left_out, planned_overtime
 from xlmss.theatre.eligibility import ListSet, Mask, as_rows, linked, members
 from xlmss.theatre.filling.bounds import sizes
@@ -78,7 +78,8 @@ def _proved(
             )
             barred = np.array([problem.bars_overtime(cases[n]) for n in chosen[order]])
             given = (minutes[chosen][order], spread[order], barred, allowed, regular, extra)
-            if _has_no_packing(*given, float(budget), float(theatre.slack_factor), nodes):
+            scratch = (np.full(len(chosen), -1, np.int64), *np.zeros((3, len(lists))))
+            if _has_no_packing(*given, float(budget), float(theatre.slack_factor), nodes, *scratch):
                 yield case.name
 
 
@@ -88,7 +89,7 @@ def _turn(problem: Problem, case: Case) -> tuple[Claim, int]:
     return claim, problem.turns[case.name] * (claim in (Claim.OVERDUE, Claim.WAITING))
 
 
-@kernel
+@lean_kernel
 def _has_no_packing(
     minutes: Floats,
     variance: Floats,
@@ -99,11 +100,13 @@ def _has_no_packing(
     budget: float,
     factor: float,
     nodes: Wholes,
+    on: Wholes,
+    work: Floats,
+    spread: Floats,
+    bars: Floats,
 ) -> bool:
-    """Depth first, through every way. False also if it runs out of nodes."""
-    on, lists = np.full(len(minutes), -1), len(regular)
-    work, spread, bars = np.zeros(lists), np.zeros(lists), np.zeros(lists)
-    case, stop = 0, nodes[0] - _MOST_NODES
+    """Depth first, through every way. False also if it runs out of nodes. The last four are its scratch."""
+    lists, case, stop = len(regular), 0, nodes[0] - _MOST_NODES
     while 0 <= case < len(minutes) and nodes[0] > stop:
         at = on[case]
         if at >= 0:

@@ -8,6 +8,7 @@ import numpy as np
 from xlmss.model.settings.loading import LoadingMethodSettings
 from xlmss.solving.arrays import Floats, Wholes
 from xlmss.solving.budget import Budget
+from xlmss.solving.bundles import bundle
 from xlmss.solving.compiled import lean_kernel
 from xlmss.solving.dice import Dice, uniform
 from xlmss.theatre.filling.loads import (
@@ -46,6 +47,7 @@ def sampling_of(method: str, settings: LoadingMethodSettings) -> Sampling:
     )
 
 
+@bundle
 class _Shortlist(NamedTuple):
     case: Wholes
     or_day: Wholes  # the most suitable

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from xlmss.master.problem import ROUNDING
 from xlmss.solving.arrays import Floats, Wholes
+from xlmss.solving.bundles import bundle
 from xlmss.solving.compiled import lean_kernel
 from xlmss.solving.dice import Dice, below, uniform
 
@@ -21,6 +22,7 @@ NO_CHANGE = 1e-10
 COOLING, STEPS_PER_TEMPERATURE = 0.95, 10
 
 
+@bundle
 class Rules(NamedTuple):
     hours: Floats  # by turn, as are the next six
     surgeon: Wholes
@@ -38,6 +40,7 @@ class Rules(NamedTuple):
     max_moves: int
 
 
+@bundle
 class Wards(NamedTuple):
     source: Wholes  # by turn
     reaches: NDArray[np.bool_]  # by source and ward
@@ -48,6 +51,7 @@ class Wards(NamedTuple):
     aims: Floats  # the weights of shortage, risk and unevenness
 
 
+@bundle
 class State(NamedTuple):
     slot: Wholes  # by turn. All else follows from it
     first: Wholes  # by slot, one of its turns

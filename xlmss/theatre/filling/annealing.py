@@ -7,6 +7,7 @@ import numpy as np
 
 from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
+from xlmss.solving.bundles import bundle
 from xlmss.solving.compiled import inline_helper, lean_kernel
 from xlmss.solving.dice import Dice, below, uniform
 from xlmss.theatre.filling.exchange import Run, change, exchange, team_on, whole_list, with_rules
@@ -38,6 +39,7 @@ class Heat(NamedTuple):
     day_price: float = 0.0  # of a surgeon's day, where those are gathered. A list in use costs half of it
 
 
+@bundle
 class _Menu(NamedTuple):
     """What moves are drawn from."""
 

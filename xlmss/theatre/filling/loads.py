@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlmss.solving.arrays import Floats, Wholes
+from xlmss.solving.bundles import bundle
 from xlmss.solving.compiled import inline_helper, lean_kernel, shared_helper
 from xlmss.theatre.filling.parts import ROUNDING, Packing
 from xlmss.theatre.limits import Limits, tally
@@ -25,6 +26,7 @@ class Score(NamedTuple):
     slack: float
 
 
+@bundle
 class Lists(NamedTuple):
     place: Wholes  # by case
     following: Wholes  # the next case of the same list

@@ -10,6 +10,7 @@ import numpy as np
 
 from xlmss.model.cases import Case
 from xlmss.solving.arrays import Floats, Wholes
+from xlmss.solving.bundles import bundle
 from xlmss.theatre.eligibility import ListSet, Mask, as_rows, linked, members
 from xlmss.theatre.limits import Limits, limits_of
 from xlmss.theatre.problem import Problem
@@ -28,6 +29,7 @@ _CASE = record("", "surgeon order booked optional bars_overtime")
 _LIST = record("max_overtime gap_from emergency", "owner")
 
 
+@bundle
 class Packing(NamedTuple):
     """A part as kernels read it. Cases are numbered in the order of the queue, and lists by date."""
 

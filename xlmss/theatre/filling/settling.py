@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
+from xlmss.solving.bundles import bundle
 from xlmss.solving.compiled import inline_helper, lean_kernel, shared_helper
 from xlmss.theatre.filling.exchange import Run, change, exchange, nothing, whole_list, with_rules
 from xlmss.theatre.filling.loads import Lists, lists_of
@@ -19,6 +20,7 @@ _SLICE = 1_000_000  # pairs between two looks at the budget
 _NO_COST = 1e-11
 
 
+@bundle
 class _Habits(NamedTuple):
     booking: Wholes
     group: Wholes

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from xlmss.solving.bundles import bundle
 from xlmss.theatre.eligibility import Mask
 from xlmss.theatre.limits import Limits
 from xlmss.theatre.problem import Problem
@@ -34,6 +35,7 @@ RUN = record("", "ready finish operating", "on row done")  # a room, as a day is
 SEARCH = np.dtype([("cost", "f8"), ("best", "f8"), ("breach", "i8"), ("epoch", "i8")])
 
 
+@bundle
 class Terms(NamedTuple):
     turnover: int
     rest: int
@@ -52,6 +54,7 @@ class Terms(NamedTuple):
     idle: float
 
 
+@bundle
 class Board(NamedTuple):
     terms: Terms
     search: Records  # one record

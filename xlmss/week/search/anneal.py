@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from xlmss.solving.compiled import inline_kernel, lean_kernel, shared_helper
+from xlmss.solving.compiled import inline_helper, lean_kernel, shared_helper
 from xlmss.solving.dice import Dice, below, uniform
 from xlmss.theatre.limits import tally
 from xlmss.theatre.records import NOWHERE
@@ -40,7 +40,7 @@ def anneal(board: Board, heat: Heat, steps: int, dice: Dice) -> None:
             _keep_as_best(board)
 
 
-@inline_kernel
+@inline_helper
 def _try(board: Board, proposal: Proposal, heat: Heat, dice: Dice) -> bool:
     """Timing a day is the dear part, so a move is first judged as if it ended all waiting on its days."""
     room, target, first_dropped, dropped = proposal

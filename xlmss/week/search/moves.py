@@ -5,7 +5,7 @@ case that it starts from. It returns the two room-days, and the stretch of the f
 back to waiting. The second room-day is NOWHERE if only one list changes, and the first if nothing does.
 """
 
-from xlmss.solving.compiled import inline_kernel, shared_helper
+from xlmss.solving.compiled import inline_helper, shared_helper
 from xlmss.solving.dice import Dice, below, uniform
 from xlmss.theatre.records import NOWHERE
 from xlmss.theatre.timing.board import Board
@@ -15,7 +15,7 @@ Proposal = tuple[int, int, int, int]
 _NOTHING = (NOWHERE, NOWHERE, 0, 0)
 
 
-@inline_kernel
+@inline_helper
 def propose(board: Board, index: int, dice: Dice) -> Proposal:
     case = board.cases[index]
     draw = uniform(dice)

@@ -65,7 +65,7 @@ def busy(tmp_path_factory):
 
 def test_the_summary_leads_with_the_most_urgent_decision(busy):
     first, *later = busy.figures["run"]["decisions"]
-    assert first["finding"] == "No place was found for 2 cases (Hips), due now."
+    assert first["finding"] == "No place was found for 2 due cases of Hips."
     assert sum(each["finding"].startswith("East is likely to run out") for each in later) == 1
     assert any(each["finding"].startswith("No team can use 1 empty list: B on Mon 11 Jan") for each in later)
     text = sheet_text(busy.path, "Summary")
@@ -99,7 +99,7 @@ def test_its_email_has_the_decisions_and_working_links_but_no_patient(busy):
     draft = xlmss.email(busy.path, to="a@example.org").path
     message = email.message_from_bytes(draft.read_bytes(), policy=email.policy.default)
     body = message.get_body(("plain",)).get_content()
-    assert "1. No place was found for 2 cases (Hips), due now." in body
+    assert "1. No place was found for 2 due cases of Hips." in body
     assert "Master schedule: Moving 1 block" in body
     assert "Mon 11:" not in body  # the chart's figures
     book = openpyxl.load_workbook(io.BytesIO(next(message.iter_attachments()).get_content()))
@@ -212,3 +212,28 @@ def test_a_booked_time_gives_way_before_an_added_case_runs_over(command):
 def test_adopting_a_proposal_with_the_week_says_that_they_do_not_belong_together(busy):
     assert any("planned before Blocks changed" in each for each in xlmss.adopt(busy.path).warnings)
     assert not any("Blocks changed" in each for each in xlmss.adopt(busy.path, what="week plan").warnings)
+
+
+def test_a_replan_moves_a_case_whose_room_is_shut_and_no_other(command):
+    book = booked_clinic("all")
+    book["Blocks"].append({"Block": "W", "Surgeon": "Knees", "Hours": 4, "Day": "Wed", "Room": "A"})
+    book["Rooms"][0]["Closed"] = TUESDAY
+    book["Cases"][1] |= {"Date": TUESDAY, "Room": "A", "Start": dt.time(8)}
+    [found] = command("run", book)["files"]
+    changes = {each["case"]: each["change"] for each in found["plan"]["changes"]}
+    assert changes == {"P2": "Other day", "P5": "Added"}
+    told = [each["finding"] for each in found["run"]["decisions"] if each["see"] == "Week changes"]
+    assert told == ["Of the booked cases, this means another day for 1."]
+
+
+def test_many_lists_that_run_over_are_one_decision(command):
+    book = booked_clinic("locked", **{"Weeks to plan": 2})
+    book["Rooms"] = [{**room, "Max overtime": 60} for room in book["Rooms"]]
+    book["Cases"] = [
+        {"Case": n, "Surgeon": "Hips", "Minutes": 490 + 10 * n, "SD": 0, "Deadline": MONDAY + dt.timedelta(8)}
+        for n in range(4)
+    ]
+    [found] = command("run", book)["files"]
+    [over] = [each["finding"] for each in found["run"]["decisions"] if each["see"] == "OR-days"]
+    assert over.startswith("4 lists run over, by 100 minutes in all.")
+    assert "runs 40 minutes over" in over

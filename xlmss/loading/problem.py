@@ -23,8 +23,5 @@ SCENARIOS = tuple(
 )
 
 
-def loading_problem(
-    theatre: Theatre, cases: Iterable[Case], within: str, same_day: bool, same_room: bool = False
-) -> Problem:
-    keep = Keep.ROOM if same_room else Keep.DATE if same_day else Keep.WEEK
-    return pose(theatre, cases, Policy(within, keep))
+def loading_problem(theatre: Theatre, cases: Iterable[Case], within: str, same_day: bool) -> Problem:
+    return pose(theatre, cases, Policy(within, Keep.DATE if same_day else Keep.WEEK))

@@ -137,7 +137,7 @@ class Eligibility:
         yield from self._by_length(case, may_overrun=True, booked=True)
 
     def _for_kept(self, case: Case, date: dt.date) -> tuple[ListSet, str]:
-        theatre, keep = self._theatre, self._policy.keep
+        theatre, keep = self._theatre, Keep.WEEK if case.name in self._policy.uprooted else self._policy.keep
         *anywhen, (after, _), (before, _) = hurdles = list(self._for_waiting(case, True, booked=True))
         usable, on_date = _cleared(anywhen)[0], self.between(date, date)
         homes = theatre.booked_lists(case)

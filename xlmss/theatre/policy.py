@@ -28,6 +28,7 @@ class Policy:
     overtime_cost: float = 1.5
     waiting_cost: float = 1.0
     room_cost: float = 10.9
+    uprooted: frozenset[str] = frozenset()  # cases that may move within their week, whatever `keep` says
 
     def is_kept(self, case: Case) -> bool:
         """Whether a booking that is not locked should stay if it can."""

@@ -17,6 +17,8 @@ from xlmss.week.methods import plan_week
 from xlmss.week.result import WeekPlan
 from xlmss.week.search.bound import Bounds
 
+_ROUNDS = 4
+
 
 @dataclass(frozen=True, eq=False)
 class _Loaded(Problem):
@@ -45,10 +47,12 @@ def sequence(loading: Outcome, settings: WeekSettings, budget: Budget, seed: int
     timed = {
         visit.held for visit in loading.timetable if settings.keep == "all" and visit.case.start is not None
     }
-    timetable = _in_order(problem, loading, timed, settings.method, budget.share(0.5 if timed else 0.9), seed)
-    if spoilt := timed & _worse_lists(problem, timetable, loading):
-        # The booked times leave no room for the cases that the loading added.
-        timetable = _in_order(problem, loading, timed - spoilt, settings.method, budget.share(0.8), seed)
+    for _ in range(_ROUNDS):
+        share = budget.share(0.5 if timed else 0.9)
+        timetable = _in_order(problem, loading, timed, settings.method, share, seed)
+        if not (spoilt := timed & _worse_lists(problem, timetable, loading)):
+            break
+        timed -= spoilt  # their booked times leave no room for the cases that the loading added
     if len(timetable) < len(loading.timetable) or broken_rules(problem, timetable):
         timetable = loading.timetable  # which has an order that can be run
     bounds = Bounds(problem, problem.allowed_rows(), budget)

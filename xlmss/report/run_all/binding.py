@@ -95,4 +95,4 @@ def _details_page(overview: Report, steps: Sequence[Report], contents: Sequence[
             canvas.heading(report.title)
             draw_report(canvas, report)
 
-    return Page(front.DETAILS, "The contents, and then each step's warnings, advice and figures.", draw)
+    return Page(front.DETAILS, "The other sheets, and each step's warnings, advice and figures.", draw)

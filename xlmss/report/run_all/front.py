@@ -50,7 +50,7 @@ def front_page(overview: Report, steps: Sequence[Report]) -> Page:
         for report in (*reversed(weekly), *steps):
             if (plot := report.plot) and plot.categories:
                 titled = replace(plot, title=f"{report.title}: {plot.title}")
-                titled.draw_alone(canvas, width=7 * sum(_WIDTHS) + 28)
+                titled.draw_alone(canvas, width=7 * sum(_WIDTHS) + 22)
                 break
 
     return Page(SUMMARY, f"All results on one page. {DETAILS} has each step's figures and warnings.", draw)

@@ -15,6 +15,16 @@ from xlmss.theatre.outcome import Outcome
 from xlmss.theatre.problem import Problem
 
 TAB = "Theatre use"  # in Run all
+ONE_BY_ONE = 3  # more lists with the same trouble are one decision
+
+_LONGER = "Add a longer list on Sessions, or correct Minutes."
+_WITHOUT_A_PLACE = (
+    (Urgency.NO_PLACE, "No place is left for", "booked case", "Rebook, and tell the patients."),
+    (Urgency.NO_PLACE, "No place was found for", "due case", "Add a list on Sessions, or allow overtime."),
+    (Urgency.NO_PLACE, "No list is long enough for", "due case", _LONGER),
+    (Urgency.LATE, "No list is long enough for", "waiting case", _LONGER),
+    (Urgency.LATE, "At this pace, the deadline will pass for", "waiting case", "Find more lists in time."),
+)
 
 
 def decisions(outcome: Outcome, changes_page: str) -> tuple[Decision, ...]:
@@ -32,37 +42,31 @@ def owned_list(problem: Problem, held: TheatreList) -> str:
     return list_label(problem, held) + f" ({held.owner})" * bool(held.owner)
 
 
-def _by_team(cases: Iterable[Case]) -> str:
+def _of_teams(cases: Iterable[Case]) -> str:
     teams = Counter(case.surgeon for case in cases)
     if len(teams) == 1:
-        return f"({next(iter(teams))})"
+        return f" of {next(iter(teams))}"
     named = teams.most_common(3 if len(teams) == 3 else 2)
-    if others := len(teams) - len(named):
-        named.append((f"{others} other teams", teams.total() - sum(number for _, number in named)))
-    return f"({listing(f'{number:,} of {name}' for name, number in named)})"
+    if others := teams.total() - sum(number for _, number in named):
+        named.append(("other teams", others))
+    return f": {listing(f'{number:,} of {name}' for name, number in named)}"
 
 
 def _without_a_place(outcome: Outcome) -> Iterator[Decision]:
-    groups: dict[tuple[Urgency, str, str], list[Case]] = {}
+    groups: dict[tuple[Urgency, str, str, str], list[Case]] = {kind: [] for kind in _WITHOUT_A_PLACE}
+    booked, due, due_and_long, long, late = groups.values()
     too_long = {each.case.name for each in outcome.too_long}
     for each in outcome.waiting:
         if outcome.problem.policy.is_booked(each.case):
-            kind = Urgency.NO_PLACE, "The booking of {} does not stand.", "Rebook, and tell the patients."
+            booked.append(each.case)
         elif each.case.name in too_long:
-            urgency = Urgency.NO_PLACE if each.due else Urgency.LATE
-            what = "No list is long enough for {}" + (", due now." if each.due else ".")
-            kind = urgency, what, "Add a longer list on Sessions, or correct Minutes."
-        elif each.due:
-            remedy = "Add a list on Sessions, raise Max overtime, or agree on a later date."
-            kind = Urgency.NO_PLACE, "No place was found for {}, due now.", remedy
-        elif each.will_be_late:
-            kind = Urgency.LATE, "At this pace, the deadline of {} will pass.", "Find more lists in time."
-        else:
-            continue
-        groups.setdefault(kind, []).append(each.case)
-    for (urgency, finding, remedy), cases in groups.items():
-        whose = f"{count(len(cases), 'case')} {_by_team(cases)}"
-        yield Decision(urgency, finding.format(whose), remedy, STILL_WAITING)
+            (due_and_long if each.due else long).append(each.case)
+        elif each.due or each.will_be_late:
+            (due if each.due else late).append(each.case)
+    for (urgency, finding, noun, remedy), cases in groups.items():
+        if cases:
+            whose = count(len(cases), noun) + _of_teams(cases)
+            yield Decision(urgency, f"{finding} {whose}.", remedy, STILL_WAITING)
 
 
 def _doubts(problem: Problem) -> Iterator[Decision]:
@@ -83,11 +87,18 @@ def _beds(outcome: Outcome) -> Iterator[Decision]:
 
 
 def _overtime(outcome: Outcome) -> Iterator[Decision]:
+    def minutes(overtime: float) -> str:
+        return count(max(1, round(overtime)), "minute")
+
     overrun = sorted((use for use in outcome.used if use.overtime), key=lambda use: -use.overtime)
-    for use in overrun:
-        minutes = count(max(1, round(use.overtime)), "minute")
-        finding = f"{owned_list(outcome.problem, use.held)} runs {minutes} over, slack included."
-        yield Decision(Urgency.OVERTIME, finding, "Staff the overtime, or take a case off.", OR_DAYS)
+    findings = [
+        f"{owned_list(outcome.problem, use.held)} runs {minutes(use.overtime)} over, slack included."
+        for use in overrun[:ONE_BY_ONE]
+    ]
+    if len(overrun) > ONE_BY_ONE:
+        findings = [f"{len(overrun):,} lists run over, by {minutes(outcome.overtime)} in all. {findings[0]}"]
+    for finding in findings:
+        yield Decision(Urgency.OVERTIME, finding, "Staff the overtime, or take cases off.", OR_DAYS)
 
 
 def _changes(outcome: Outcome, page: str) -> Iterator[Decision]:
@@ -99,8 +110,10 @@ def _changes(outcome: Outcome, page: str) -> Iterator[Decision]:
 
 
 def _spare_lists(outcome: Outcome) -> Iterator[Decision]:
-    for offer in (offer for offer in outcome.offers if offer.takers):
-        finding = f"{offer.held.owner} does not need {list_label(outcome.problem, offer.held)}."
+    wanted = [offer for offer in outcome.offers if offer.takers]
+    many = f"Other teams could use {len(wanted):,} empty lists. " * (len(wanted) > ONE_BY_ONE)
+    for offer in wanted[:1] if many else wanted:
+        finding = f"{many}{offer.held.owner} does not need {list_label(outcome.problem, offer.held)}."
         yield Decision(Urgency.SPARE, finding, f"Offer it to {takers(offer, 2)}.", FREE_LISTS)
     if unwanted := [offer.held for offer in outcome.offers if not offer.takers]:
         which = listing((list_label(outcome.problem, held) for held in unwanted), most=3)

@@ -113,10 +113,10 @@ class Draft:
 
     def gather(self, budget: Budget, effort: float = 1.0) -> None:
         """Give teams fewer days, and then use fewer lists."""
+        if self.score.days <= 1:
+            return
         everywhere = len(self.packing.capacity)
-        for first in (
-            range(0, self.place.max(initial=0) + 1, _GATHERED_AT_ONCE) if self.score.days > 1 else ()
-        ):
+        for first in range(0, self.place.max(initial=0) + 1, _GATHERED_AT_ONCE):
             among = np.arange(first, min(everywhere, first + _GATHERED_AT_ONCE))
             cases = int(np.isin(self.place, among).sum())
             steps = int(60 * effort * self.effort * cases * min(cases, 40))

@@ -1,5 +1,9 @@
 """LibreOffice recalculates the sheet, and its answers are held against `evaluate`."""
 
+import re
+import shutil
+import subprocess
+
 import openpyxl
 import pytest
 
@@ -103,3 +107,41 @@ def test_warnings_follow_and_stored_values_are_those_calculated(command):
         "L": "Surgeon overbooked",
         "M": "Surgeon overbooked",
     }
+
+
+def large_hospital(rooms):
+    """A surgeon for each room, who has it from Monday to Friday, and a ward for each two."""
+    names = [f"Team {number}" for number in range(rooms)]
+    flows = [{"Surgeon": name, "Ward": f"Ward {number // 2}"} for number, name in enumerate(names)]
+    return {
+        "Surgeons": [{"Surgeon": name} for name in names],
+        "Rooms": [{"Room": f"OR {n}", **dict.fromkeys(WEEKDAYS[:6], 8)} for n in range(rooms)],
+        "Wards": [{"Ward": f"Ward {number}", "Beds": 9} for number in range(rooms // 2)],
+        "Blocks": [
+            {"Block": f"{day}{n}", "Surgeon": name, "Hours": 8, "Day": day, "Room": f"OR {n}"}
+            for n, name in enumerate(names)
+            for day in WEEKDAYS[:5]
+        ],
+        "Patients per block": [{**flow, "Patients": 2, "Probability": 1} for flow in flows],
+        "LOS": [{**flow, "Days": days, "Probability": 0.5} for flow in flows for days in (2, 3)],
+    }
+
+
+@pytest.mark.parametrize("rooms", [8, 40])
+def test_it_prints_on_one_page_with_the_changes(command, rooms):
+    if not shutil.which("pdftotext"):
+        pytest.skip("Poppler is not installed")
+    result = command("evaluate", large_hospital(rooms))["output"]
+    path = edited(result, "What if", {f"Wed{n}": ("Sat" if n else "Thu",) for n in range(rooms)}, "a.xlsx")
+    book = openpyxl.load_workbook(path)
+    for name in set(book.sheetnames) - {"What if"}:
+        del book[name]
+    book.save(path)
+    text = subprocess.check_output(["pdftotext", "-layout", recalculate(path, "pdf"), "-"], text=True)
+    assert text.count("\f") == 1
+    assert all(words in text for words in ("All wards", "Room overbooked"))
+    if rooms == 40:
+        assert "Blocks moved: 40. The first 30 are listed." in text
+        assert "Wed29 Team 29: from Wed, OR 29 to Sat, OR 29." in text
+        *parts, whole = map(float, re.findall(r"(?:Ward \d+|\w+ wards) +[\d.]+ +([\d.]+) +[-+\d.]+\n", text))
+        assert (len(parts), sum(parts)) == (13, pytest.approx(whole, abs=0.65))

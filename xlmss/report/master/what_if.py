@@ -15,9 +15,9 @@ from xlmss.report.cells import Formula
 from xlmss.report.chart import Cells, Chart, Series
 from xlmss.report.content import Page
 from xlmss.report.master import what_if_blocks
-from xlmss.report.master.what_if_layout import CHART_ROWS, RIGHT, Layout, cell
+from xlmss.report.master.what_if_layout import CHART_ROWS, RIGHT, WARDS_LISTED, Layout, cell
 
-_DAYS_PRINTED = 14  # more would make the page too small to read
+_WIDE_CHART = 1100  # pixels, for a cycle of more than two weeks. It covers 14 days' columns
 
 
 def what_if_page(found: Assessment) -> Page:
@@ -47,14 +47,21 @@ class _WhatIf:
         canvas, at = self.canvas, self.at
         canvas.widen(RIGHT - 1, 2)
         warnings = what_if_blocks.draw_blocks(canvas, at, self.found)
-        self._draw_totals(self._draw_wards(), warnings)
+        shortages = self._draw_wards()
+        self._draw_totals(sum(shortages.values()), warnings)
+        self._draw_by_ward(shortages)
         self._draw_chart()
         self._draw_workings()
-        for row in range(at.blocks.first_row, at.last_printed_row + 1):
+        if at.changes:
+            what_if_blocks.draw_changes(canvas, at, at.changes, self.cycle.weeks > 1)
+        for row in range(at.blocks.first_row, max(at.last_printed_row, at.blocks.last_row) + 1):
             canvas.sheet.set_row(row, 16)  # the tables on the right would make the blocks' rows uneven
-        canvas.landscape = True
         canvas.sheet.freeze_panes(at.blocks.first_row, 0)
-        canvas.sheet.print_area(0, 0, at.last_printed_row, RIGHT + min(self.cycle.length, _DAYS_PRINTED))
+        canvas.one_page, canvas.landscape = True, not at.changes
+        corner = (at.top, RIGHT) if at.changes else (0, 0)
+        canvas.sheet.print_area(*corner, at.last_printed_row, RIGHT + (7 if self.cycle.weeks <= 2 else 14))
+        if at.changes:  # the title is left behind
+            canvas.sheet.set_header("&L&B&14&A")
 
     def _table(
         self, where: Cells, title: str, first: str, number: str, rows: Sequence[Sequence[object]]
@@ -65,10 +72,11 @@ class _WhatIf:
         days = [Column(self.cycle.label(day), number, width=10) for day in self.days]
         self.canvas.table([Column(first), *days], rows, left=RIGHT)
 
-    def _draw_wards(self) -> float:
-        """Return the approximate shortage at the start."""
+    def _draw_wards(self) -> dict[str, float]:
+        """Return each ward's approximate shortage in a week, at the start."""
         at, length = self.at, self.cycle.length
-        means, sds, shortages, total = [], [], [], 0.0
+        means, sds, shortages = [], [], []
+        totals = dict.fromkeys(self.schedule.occupancy, 0.0)
         first = at.first_flow_row
         for row, (ward, days) in enumerate(self.schedule.occupancy.items()):
             last = first + len(self.flows[ward]) - 1
@@ -94,7 +102,7 @@ class _WhatIf:
                 tail = f"IF({s}=0,{m}-{b},({m}-{b})*NORMSDIST({z})+{s}*NORMDIST({z},0,1,FALSE))"
                 shortage = approximate_shortage(day.mean, day.sd, day.beds)
                 ward_shortages.append(Formula(f"=MAX(0,{tail})", shortage))
-                total += shortage
+                totals[ward] += shortage / self.cycle.weeks
             means.append((ward, *ward_means))
             sds.append((ward, *ward_sds))
             shortages.append((ward, *ward_shortages))
@@ -102,7 +110,7 @@ class _WhatIf:
         self._table(at.shortage, "Approximate shortage", "Ward", style.TWO_DECIMALS, shortages)
         self._table(at.mean, "Mean occupancy", "Ward", style.ONE_DECIMAL, means)
         self._table(at.sd, "Standard deviation", "Ward", style.ONE_DECIMAL, sds)
-        return total / self.cycle.weeks
+        return totals
 
     def _draw_totals(self, shortage: float, warnings: int) -> None:
         canvas, at = self.canvas, self.at
@@ -119,6 +127,34 @@ class _WhatIf:
         for row, (label, value, look) in enumerate(totals, start=at.top):
             canvas.write(row, 0, label)
             canvas.write(row, at.block_column("Room").first_column, value, look)
+        exact = f"The exact shortage at the start is {self.found.weekly_shortage(self.schedule):,.1f}"
+        canvas.write(at.top + len(totals), 0, f"{exact}, so go by the change.", style.QUIET)
+
+    def _draw_by_ward(self, start: dict[str, float]) -> None:
+        canvas, at = self.canvas, self.at
+        worst = sorted(start, key=lambda ward: -start[ward])
+        listed = worst if len(worst) <= WARDS_LISTED + 1 else worst[:WARDS_LISTED]
+        sums = {ward: f"SUM({at.shortage.row(row).address})" for row, ward in enumerate(start)}
+        lines = [(ward, start[ward], sums[ward]) for ward in listed]
+        whole = f"SUM({at.shortage.address})"
+        if others := worst[len(listed) :]:
+            rest = "-".join([whole, *(sums[ward] for ward in listed)])
+            lines.append(("Other wards", sum(start[ward] for ward in others), rest))
+        lines.append(("All wards", sum(start.values()), whole))
+        rows = []
+        for row, (name, before, now) in enumerate(lines):
+            change = "-".join(at.by_ward.column(column).row(row).address for column in (1, 0))
+            weekly = Formula(f"=({now})/{self.cycle.weeks}", before)
+            rows.append((name, before, weekly, Formula(f"=ROUND({change},1)", 0)))
+        canvas.row = at.by_ward.first_row - 2
+        canvas.heading("Approximate shortage, bed-days a week", RIGHT)
+        columns = [Column("Ward"), *(Column(name, style.ONE_DECIMAL, 10) for name in ("Start", "Now"))]
+        canvas.table(
+            [*columns, Column("Change", "+0.0;-0.0;0.0", 10)],
+            rows,
+            left=RIGHT,
+            restyle=lambda row, _, look: look.but(bold=row == len(rows) - 1),
+        )
 
     def _draw_chart(self) -> None:
         canvas, at = self.canvas, self.at
@@ -145,7 +181,7 @@ class _WhatIf:
             )
             for name, (table, values) in sources.items()
         ]
-        self._table(at.chart, "The ward in the chart", "Patients", style.ONE_DECIMAL, rows)
+        self._table(at.chart, "Workings: the ward in the chart", "Patients", style.ONE_DECIMAL, rows)
         series = (
             Series("At the start", at.chart.row(0), style.CURRENT),
             Series("Now", at.chart.row(1), errors=at.chart.row(2)),
@@ -158,7 +194,7 @@ class _WhatIf:
             at.chart.row(-1),
             series,
             height=20 * CHART_ROWS - 10,
-            width=Chart.width if self.cycle.weeks <= 2 else 1100,
+            width=Chart.width if self.cycle.weeks <= 2 else _WIDE_CHART,
         )
         canvas.chart(chart, at=(at.blocks.first_row, RIGHT))
 

@@ -54,7 +54,7 @@ def draw_block_workings(canvas: Canvas, at: Layout, found: Assessment) -> None:
         {name: n for n, name in enumerate(names, 1)} for names in (hospital.surgeons, hospital.rooms)
     )
     names, weekdays = _room_names(at).address, at.room_hours.row(-1).address
-    rows = []
+    rows, counted = [], at.working_column("Changes so far")
     for number, block in enumerate(found.latest.blocks):
         day, room, weeks = (at.block_column(h).row(number).address for h in ("Day", "Room", "Weeks"))
         shifts, shift = cycle.shifts(block.weeks), at.working_column("Shift").row(number).address
@@ -76,6 +76,7 @@ def draw_block_workings(canvas: Canvas, at: Layout, found: Assessment) -> None:
                 _most_hours(found.problem, block),
                 "".join(str(cycle.day(0, off) + 1) for off in _days_off(found.problem, block)),
                 int(block.locked),
+                Formula(f"=N({counted.row(number - 1).address})+{_is_changed(at, number)}", 0),
                 *(
                     Formula(f'=VALUE(MID("{held}",MOD({week}-{shift},{cycle.weeks})+1,1))', int(held[week]))
                     for week in range(cycle.weeks)
@@ -89,6 +90,27 @@ def draw_block_workings(canvas: Canvas, at: Layout, found: Assessment) -> None:
     canvas.table(
         [Column("Block"), *(Column(header, width=10) for header in at.working_headers)], rows, left=RIGHT
     )
+
+
+def draw_changes(canvas: Canvas, at: Layout, where: Cells, with_weeks: bool) -> None:
+    """A line for each block that the reader has moved."""
+    counted, most = at.working_column("Changes so far").address, where.last_row - where.first_row + 1
+    canvas.row = where.first_row - 2
+    canvas.heading("Your changes", RIGHT)
+    more = f'IF(MAX({counted})>{most},". The first {most} are listed.","")'
+    total = Formula(f'="Blocks moved: "&MAX({counted})&{more}', "Blocks moved: 0")
+    canvas.write(canvas.row, RIGHT, total, style.QUIET)
+    for line in range(most):
+        of = {h: f"INDEX({at.block_column(h).address},MATCH({line + 1},{counted},0))" for h in BLOCK_HEADERS}
+        to = '&", "&'.join(of[header] for header in ("Day", "Room", "Weeks")[: 2 + with_weeks])
+        text = f'{of["Block"]}&" "&{of["Surgeon"]}&": from "&{of["At the start"]}&" to "&{to}'
+        canvas.write(where.first_row + line, RIGHT, Formula(f'=IFERROR({text}&". "&{of["Warning"]},"")', ""))
+
+
+def _is_changed(at: Layout, number: int) -> str:
+    day, room, start = (at.block_column(h).row(number).address for h in ("Day", "Room", "At the start"))
+    shift = at.working_column("Shift").row(number).address
+    return f'OR(IF({day}="","",{day}&", "&{room})<>{start}&"",{shift}<>0)'
 
 
 def day_number(at: Layout, found: Assessment, number: int) -> Formula:
@@ -133,7 +155,6 @@ def _room_names(at: Layout) -> Cells:
 def _warning_formula(at: Layout, number: int) -> str:
     own = {header: at.working_column(header).row(number).address for header in at.working_headers}
     every = {header: at.working_column(header).address for header in at.working_headers}
-    shown = {header: at.block_column(header).row(number).address for header in BLOCK_HEADERS}
 
     def in_busier_week(function: str, sharing: str) -> str:
         same = f"{every['Day']},{own['Day']},{every[sharing]},{own[sharing]}"
@@ -142,10 +163,10 @@ def _warning_formula(at: Layout, number: int) -> str:
     hours, worked = (
         in_busier_week(f"SUMIFS({at.block_column('Hours').address},", by) for by in ("Room", "Surgeon")
     )
-    blocks, place = in_busier_week("COUNTIFS(", "Surgeon"), f'{shown["Day"]}&", "&{shown["Room"]}'
+    blocks = in_busier_week("COUNTIFS(", "Surgeon")
     tests = {
         _NO_PLACE: f"{own['Day']}*{own['Room']}=0",
-        _LOCKED: f"AND({own['Locked']}=1,OR({place}<>{shown['At the start']},{own['Shift']}<>0))",
+        _LOCKED: f"AND({own['Locked']}=1,{_is_changed(at, number)})",
         _OTHER_WEEKS: f"{own['Shift']}<0",
         _OVERBOOKED: f"{hours}>INDEX({at.room_hours.address},{own['Room']},{own['Day']})+0.000001",
         _CLASH: f"OR({blocks}>{own['Most a day']},{worked}>{own['Most hours']})",

@@ -7,6 +7,8 @@ from xlmss.report.chart import Cells
 BLOCK_HEADERS = ("Block", "Surgeon", "Hours", "At the start", "Day", "Room", "Weeks", "Warning")
 RIGHT = len(BLOCK_HEADERS) + 1  # the first column of everything but the blocks
 CHART_ROWS = 16
+WARDS_LISTED, CHANGES_LISTED = 12, 30
+_BLOCKS_PRINTED = 48  # more would make the page too small to read
 _GAP = 3  # an empty row, a heading and a header
 
 
@@ -22,15 +24,18 @@ class Layout:
         self.weeks = [f"Week {week + 1}" for week in range(days // 7)]  # 1 if the block is held then
         self.choices = [f"Choice {week + 1}" for week in range(days // 7)]  # the weeks that it may shift to
         numbers = ("Day", "Room", "Shift", "Surgeon", "Most a day", "Most hours", "Days off", "Locked")
-        self.working_headers = (*numbers, *self.weeks, *self.choices)
+        self.working_headers = (*numbers, "Changes so far", *self.weeks, *self.choices)
         self.blocks = Cells(top + 5, 0, top + 4 + blocks, len(BLOCK_HEADERS) - 1)
         self._row = self.blocks.first_row + CHART_ROWS - 1
-        self.chart = self._next(4, days)
+        self.by_ward = self._next(min(wards, WARDS_LISTED + 1) + 1, 3)
+        # A large hospital's page has only the right-hand side, with a list of the changes.
+        self.changes = self._next(CHANGES_LISTED, 1) if blocks > _BLOCKS_PRINTED else None
+        self.last_printed_row = self._row - 1 if self.changes else max(self._row - 1, self.blocks.last_row)
+        self._row = self.last_printed_row + 1
         self.shortage = self._next(wards, days)
         self.mean = self._next(wards, days)
         self.sd = self._next(wards, days)
-        self.last_printed_row = max(self.sd.last_row, self.blocks.last_row)
-        self._row = self.last_printed_row + 1
+        self.chart = self._next(4, days)
         self.beds = self._next(wards, days)
         self.start = self._next(wards, days)
         self.emergency = self._next(wards, 1)

@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 import xlmss
-from tests.books import read_table, sheet_names
+from tests.books import read_table, sheet_names, sheet_rows
 from tests.history.builders import Desk, Outcome, date, without
 from xlmss.model.errors import InputError
 
@@ -248,8 +248,9 @@ def test_review_backtests_it_beside_the_weekday_average(desk):
     figures = found.figures["forecast_by_date"]
     assert figures["error_by_days_ahead"][0] < figures["error"] < 0.8 * figures["weekday_average"]["error"]
     assert figures["coverage"] > 0.85
-    (row,) = read_table(found.path, "Error by date", ["Ward", "Error"])
-    assert row["Error"] == pytest.approx(figures["error"])
+    rows = sheet_rows(found.path, "Forecast error")
+    _, by_date = (rows[at + 1] for at, row in enumerate(rows) if row[0] == "Ward")
+    assert by_date[2] == pytest.approx(figures["error"])
 
 
 def test_run_all_forecasts_the_days_that_it_has_just_planned(desk):

@@ -43,7 +43,7 @@ def test_the_plan_has_real_times_and_lists_to_print(command):
         assert all(row["Case"] in sheet_text(path, sheet) for row in rows)
     assert "=1+1" in sheet_text(path, "Theatre lists")
     assert "Beds short" in sheet_text(path, "Ward demand")
-    assert all(name in sheet_text(path, "Indicators") for name in ("OROR", "UROR", "PPS", "OT", "IT", "f′"))
+    assert all(name in sheet_text(path, "For analysts") for name in ("OROR", "UROR", "PPS", "OT", "IT", "f′"))
 
 
 def test_lists_and_charts_print_a_day_to_a_page(command):

@@ -32,4 +32,4 @@ def run(job: Job) -> Report:
         few = few_moves(problem, FEW_MOVES, budget.share(1), job.seed) if offer_few else None
     alternatives = {FEW_MOVES: few} if few and moves(problem, few.blocks) else {}
     report = schedule_report(Assessment(problem, proposal, alternatives), beds)
-    return replace(report, notes=(*report.notes, f"Method: {method.method}."))
+    return replace(report, for_analysts=(f"Method: {method.method}.", *report.for_analysts))

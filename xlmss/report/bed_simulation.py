@@ -41,19 +41,23 @@ def bed_simulation_report(agreements: Agreements, cycle: Cycle, asked: int, unpl
         advice=(
             f"{verdict}{share:.0%} of the daily figures lie within its margin. "
             "Chance alone puts some outside.",
-            "Both rest on Patients per block and LOS. Review holds those against what really happened.",
+            "Both rest on Patients per block and LOS. Review forecast holds those against the case log.",
         ),
         warnings=tuple(_warnings(agreements, unplaced)),
         plot=_plot(agreements),
         pages=(_page(agreements, cycle),),
         digest=Digest(FOR_ANALYSTS, line=_DOUBTED if doubtful else _BORNE_OUT),
         notes=(
+            "A margin says how far chance may have put a simulated figure out, 19 times in 20.",
+            "Nobody is turned away: a patient without a bed counts as a shortage, and stays as long.",
+        ),
+        for_analysts=(
             f"{count(replications, 'replication')}{f' (of {asked:,} asked for)' * (asked > replications)} of "
             f"{CYCLES} cycles, each after a warm-up as long as the longest stay. Every block draws its "
             "patients, and every patient a stay. Emergency beds are drawn afresh each day.",
             "A margin is half a 95% confidence interval. It comes from the spread between replications, so "
             "it allows for long stays making one week like the next.",
-            "Nobody is turned away: a patient without a bed counts as a shortage, and stays as long.",
+            *(_variance(name, each) for name, each in agreements.items()),
         ),
         figures={
             "bed_simulation": {
@@ -81,9 +85,16 @@ def _facts(agreements: Agreements) -> Iterator[Fact]:
         for label, pair in (
             ("shortage (bed-days a week)", each.overall.shortage),
             ("beds filled on an average day", each.overall.mean),
-            ("daily variance, all wards", each.overall.variance),
         ):
             yield Fact(f"{name}: {label}", dataclasses.astuple(pair), style.TWO_DECIMALS)
+
+
+def _variance(name: str, agreement: Agreement) -> str:
+    pair = agreement.overall.variance
+    return (
+        f"{name}: the daily variance of all wards is predicted at {pair.predicted:,.2f}, and simulated at "
+        f"{pair.simulated:,.2f} ± {pair.margin:,.2f}."
+    )
 
 
 def _warnings(agreements: Agreements, unplaced: int) -> Iterator[str]:

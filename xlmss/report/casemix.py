@@ -5,7 +5,7 @@ from typing import Any
 
 from xlmss.casemix.result import ScoredPlan
 from xlmss.model.calendar import WEEKDAYS
-from xlmss.model.words import count
+from xlmss.model.words import count, listing
 from xlmss.report import style
 from xlmss.report.casemix_sheets import (
     CURRENT,
@@ -51,7 +51,8 @@ def case_mix_report(
         plot=beds_plot(plans),
         pages=tuple(pages),
         digest=Digest("Beds and nurses"),
-        notes=tuple(_notes(plans, method)),
+        notes=tuple(_notes(plans)),
+        for_analysts=tuple(_for_analysts(plans, method)),
         figures={
             "casemix": {"method": method, **{keys[name]: _figures(plan) for name, plan in plans.items()}}
         },
@@ -94,20 +95,23 @@ def _facts(plans: Plans) -> tuple[Fact, ...]:
         Fact("Beds on the fullest day", tuple(each.score.peak_beds for each in shown)),
         Fact("Beds on the emptiest day", tuple(min(each.score.beds) for each in shown)),
         Fact("Nurses at the busiest time", tuple(each.score.peak_nurses for each in shown), nurses),
-        Fact("Weighted peaks", tuple(each.score.cost for each in shown), style.ONE_DECIMAL),
         Fact("Cases a week", tuple(each.cases for each in shown)),
         Fact("Open sessions", tuple(len(each.plan) for each in shown)),
         Fact("Use of the open sessions' time", tuple(each.utilisation for each in shown), style.PERCENT),
     )
 
 
-def _notes(plans: Plans, method: str) -> Iterator[str]:
+def _for_analysts(plans: Plans, method: str) -> Iterator[str]:
+    costs = listing(f"{each.score.cost:,.1f} ({name})" for name, each in plans.items())
     problem = plans[PROPOSED].problem
     yield f"Method '{method}': {_METHODS[method]}."
     yield (
         f"Weighted peaks, which the plan minimises: {problem.bed_weight:g} × the beds on the fullest day, "
-        f"plus {1 - problem.bed_weight:g} × the nurses at the busiest time."
+        f"plus {1 - problem.bed_weight:g} × the nurses at the busiest time. They are {costs}."
     )
+
+
+def _notes(plans: Plans) -> Iterator[str]:
     yield "A patient fills a bed from the day of surgery, for LOS days. The week repeats, and stays run on."
     yield (
         "Nurses count for each open session, however many cases it has. All rooms open at the same time, and "

@@ -22,8 +22,8 @@ def test_optimize_takes_its_method_from_the_flag_or_from_settings(command):
         result = command("optimize", sheets, *flags)
         assert result["master_schedule"]["proposed"]["expected_shortage"] == 0
         assert result["master_schedule"]["status"] == "proved best"
-        assert f"{method} " in sheet_text(result["output"], "Notes")
-    assert "0.5 × mean + 0.5 × variance" in sheet_text(result["output"], "Notes")
+        assert f"{method} " in sheet_text(result["output"], "For analysts")
+    assert "0.5 × mean + 0.5 × variance" in sheet_text(result["output"], "For analysts")
 
 
 def test_compare_puts_the_methods_beside_the_current_schedule(command):

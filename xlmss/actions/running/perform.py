@@ -12,6 +12,7 @@ from xlmss.actions.running.wording import page_without_flags
 from xlmss.exports.choices import Choices, Entry, UnclearError
 from xlmss.exports.waiting_list import read_waiting_list, unused_on_cases
 from xlmss.model.settings.common import SearchSettings
+from xlmss.model.settings.everyday import EVERYDAY
 from xlmss.model.settings.groups import SETTINGS
 from xlmss.report.book import render, result_pages
 from xlmss.report.content import Page, Record, Report
@@ -77,7 +78,8 @@ class Work:
             name: in_words(SETTINGS[name].field, value) or blank_in_words(SETTINGS[name].field)
             for name, value in {**inputs.overrides, **shown}.items()
         }
-        search, options = (options, {}) if self.action.searches else ({}, options)
+        search = options if self.action.searches else {}
+        options = {name: value for name, value in options.items() if name in EVERYDAY or name not in search}
         options |= {f"File for {key}": path.name for key, path in self.job.files.items()}
         return Record(
             self.action.name,

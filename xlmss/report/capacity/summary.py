@@ -20,6 +20,12 @@ from xlmss.report.content import Fact, Plot, Report
 from xlmss.report.digest import Digest
 
 _GROWING = 1.02  # times what the blocks deliver
+_HANDOVER_RULE = (
+    f"A handover is judged over {WEEKS_JUDGED} weeks from the first day. It has to save {FEWEST_DAYS} "
+    f"days and {LEAST_SHARE:.0%} of all days past a deadline, and help in {SURE:.0%} of the futures "
+    "where it matters. A day late counts the same for every patient, and any day of waiting counts "
+    f"{DAY_WAITED:.0%} of that."
+)
 
 
 def capacity_report(
@@ -58,6 +64,7 @@ def capacity_report(
             projection.table(found),
         ),
         notes=tuple(_notes(found)),
+        for_analysts=(_HANDOVER_RULE,),
         figures={"capacity": _figures(found)},
         digest=Digest("Queues", {"Queue projection": None}),
     )
@@ -208,13 +215,7 @@ def _notes(found: Outlook) -> Iterator[str]:
         "slack and emergency time of Settings, and no overtime. Load is the hours added over the hours "
         "delivered."
     )
-    yield (
-        f"A handover is judged over {WEEKS_JUDGED} weeks from the first day. It has to save {FEWEST_DAYS} "
-        f"days and {LEAST_SHARE:.0%} of all days past a deadline, and help in {SURE:.0%} of the futures "
-        "where it matters. A day late counts the same for every patient, and any day of waiting counts "
-        f"{DAY_WAITED:.0%} of that. The best handover is taken first, then the next, so the whole is not "
-        "proved best."
-    )
+    yield "The best handover is taken first, then the next, so the whole is not proved best."
     if not found.lengths:
         yield (
             "Block lengths needs the sheet Workloads, which Import case log fills from a log with durations."

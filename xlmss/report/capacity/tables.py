@@ -173,6 +173,7 @@ def spare_page(found: Outlook) -> Page:
     ]  # fmt: skip
     description = (
         f"Today's lists in the next {WEEKS_AHEAD} weeks that stay under {FILLED:.0%} full, even with the "
-        "patients who are expected to join. Each offer is counted on its own. Enter a swap on Sessions."
+        "patients who are expected to join. A team is named if a patient would go a week sooner, or is late. "
+        "Each offer is counted on its own. Enter a swap on Sessions."
     )
     return table_page("Spare lists", description, columns, rows)

@@ -8,6 +8,7 @@ from xlmss.model.words import count
 from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column
 from xlmss.report.content import Fact, Page, Plot, Report, Trace
+from xlmss.report.history.forecast_pages import FORECAST_ERROR
 
 
 def with_backtest(report: Report, found: Backtest | None) -> Report:
@@ -29,21 +30,26 @@ def with_backtest(report: Report, found: Backtest | None) -> Report:
         report,
         advice=(verdict, *report.advice),
         facts=(
-            Fact("Error of the forecast by date (beds)", (ours.error,), style.TWO_DECIMALS),
+            Fact("Error of Forecast beds (beds)", (ours.error,), style.TWO_DECIMALS),
             *report.facts,
         ),
-        pages=(_page(found), *report.pages),
+        pages=tuple(_added_to(page, found) if page.name == FORECAST_ERROR else page for page in report.pages),
         figures={"review": {**report.figures["review"], "forecast_by_date": figures}},
     )
 
 
-def _page(found: Backtest) -> Page:
+def _added_to(page: Page, found: Backtest) -> Page:
     def ward_row(number: int) -> tuple[object, ...]:
         ours, plain = (found.accuracy(each, number) for each in (found.by_date, found.weekday_average))
         observed = float(found.observed[:, number].mean())
         return found.wards[number], observed, ours.error, plain.error, ours.bias, ours.coverage
 
     def draw(canvas: Canvas) -> None:
+        canvas.heading("From the schedule alone, as in Evaluate")
+        page.draw(canvas)
+        canvas.skip()
+        canvas.page_break()
+        canvas.heading("From who is in and who is booked, as in Forecast beds")
         canvas.paragraph(
             f"It was made on {count(len(found.nights), 'night')} from {found.nights[0]} to "
             f"{found.nights[-1]}, each time from what the log knew by then. The planned patients who really "
@@ -70,4 +76,4 @@ def _page(found: Backtest) -> Page:
         canvas.keep_together(plot.height)
         plot.draw(canvas)
 
-    return Page("Error by date", "How Forecast beds would have fared, by ward and by days ahead.", draw)
+    return replace(page, draw=draw)

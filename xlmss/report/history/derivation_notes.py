@@ -134,7 +134,7 @@ def method(found: Derivation, settings: LogSettings) -> Iterator[str]:
         )
         yield (
             f"A stay lasts {lasts}. Days before surgery count on the ward, and ICU days on a ward of their "
-            "own. Patients who are still in, or whose stay is unknown, enter by the Kaplan–Meier estimate."
+            "own. Patients who are still in, or whose stay is unknown, count for the days that are known."
         )
         yield (
             "Emergency beds is the mean number of beds filled by urgent cases and by work outside the blocks."
@@ -157,10 +157,7 @@ def _block_method(pattern: Pattern, settings: LogSettings) -> Iterator[str]:
             f"weeks, in the room used most. It is long enough for {ENDED_IN_TIME:.0%} of its lists, and "
             "lengths near a full or a half day are taken as that."
         )
-    yield (
-        "A case is elective if its surgeon has a block on that day and it is not flagged as urgent (Beliën, "
-        "Demeulemeester and Cardoen, section 5)."
-    )
+    yield "A case is elective if its surgeon has a block on that day and it is not flagged as urgent."
     if period.shut_weeks:
         weeks = listing(map(str, period.shut_weeks), most=20)
         yield f"The theatre was shut, or nearly, in the weeks from {weeks}. Those do not count."

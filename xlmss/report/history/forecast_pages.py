@@ -10,6 +10,7 @@ from xlmss.report.canvas import Canvas, Column
 from xlmss.report.chart import Chart, Series
 from xlmss.report.content import Page
 
+FORECAST_ERROR = "Forecast error"
 _CHARTS_A_PAGE, _CHART_ROWS = 3, 16
 _SIGNED = "+0.0;-0.0;0.0"
 
@@ -28,7 +29,7 @@ def accuracy_page(found: ForecastCheck) -> Page:
         ]
         columns += [Column("Days in its range", style.PERCENT)]
         columns += [Column("Error of this workbook", style.TWO_DECIMALS)] if found.against_workbook else []
-        canvas.table(columns, map(_accuracy_row, found.wards), main=True)
+        canvas.table(columns, map(_accuracy_row, found.wards))
         canvas.heading("Definitions")
         for sentence in (
             "Error: the mean distance, in beds, between a day's forecast and its census.",
@@ -45,7 +46,7 @@ def accuracy_page(found: ForecastCheck) -> Page:
                 "the same log they have seen the weeks checked, which flatters them."
             )
 
-    return Page("Forecast error", "How far the forecast was from each day's census, by ward.", draw)
+    return Page(FORECAST_ERROR, "How far the forecast was from each day's census, by ward.", draw)
 
 
 def _accuracy_row(ward: WardCheck) -> list[object]:
@@ -82,9 +83,8 @@ def by_day_page(found: ForecastCheck) -> Page:
                 Series("Range from", table.cells("Range from", *own), style.TEAL, "limit"),
                 Series("Range to", table.cells("Range to", *own), style.ORANGE, "limit"),
             )
-            chart = Chart(
-                f"{ward.name}: predicted and observed", "Day", "Beds", table.cells("Day", *own), series
-            )
+            labels = (f"{ward.name}: predicted and observed", "Day", "Beds")
+            chart = Chart(*labels, table.cells("Day", *own), series, width=740)  # so that three fit a page
             canvas.chart(chart, at=(top + _CHART_ROWS * number, 0))
 
     description = (

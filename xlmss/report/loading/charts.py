@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from xlmss.loading.cost import Loading
-from xlmss.model.calendar import WEEKDAYS, clock
+from xlmss.model.calendar import clock
 from xlmss.report import style
 from xlmss.report.canvas import ROW_PIXELS, Canvas, Column
 from xlmss.report.chart import Chart, Series, axis_top
 from xlmss.report.content import Page, Plot, Trace
+from xlmss.report.theatre.words import short_date
 from xlmss.theatre.use import ListUse
 
 _STACK = {
@@ -29,7 +30,7 @@ def summary_plot(loading: Loading) -> Plot:
     weeks = len(loading.problem.theatre.dates) // 7
     weeks_each = next((n for n in (1, 4, 13) if weeks <= n * _MOST_COLUMNS), 13)
     if 7 * weeks <= _DAYS_IN_DETAIL:
-        x_title, bars = "Day", {_day(date): lists for date, lists in _by_date(loading).items()}
+        x_title, bars = "Day", {short_date(date): lists for date, lists in _by_date(loading).items()}
     else:
         x_title = "Week from" if weeks_each == 1 else f"{weeks_each} weeks from"
         bars = _by_weeks(loading, weeks_each)
@@ -52,7 +53,7 @@ def charts_page(loading: Loading) -> Page:
         for number, (date, lists) in enumerate(days):
             if number and (number % 2 == 0 or len(lists) > _CHART_ROWS):
                 canvas.page_break()
-            _draw(canvas, _day(date), "Room", _by_room(lists), axis_top(tallest / 60))
+            _draw(canvas, short_date(date), "Room", _by_room(lists), axis_top(tallest / 60))
         if long:
             canvas.page_break()
             _draw(canvas, "All weeks", "Week from", _by_weeks(loading, 1), None)
@@ -112,7 +113,3 @@ def _by_room(lists: Sequence[ListUse]) -> Bars:
     for room, each in zip(rooms, lists, strict=True):
         bars[room if rooms.count(room) == 1 else f"{room} {clock(each.held.opens)}"].append(each)
     return bars
-
-
-def _day(date: dt.date) -> str:
-    return f"{WEEKDAYS[date.weekday()]} {date}"

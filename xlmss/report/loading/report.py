@@ -39,7 +39,12 @@ _FIGURES: tuple[tuple[str, str, str, Callable[[Loading], float | None]], ...] = 
         lambda loading: loading.free / 60,
     ),
     ("overtime_hours", "", style.ONE_DECIMAL, lambda loading: loading.overtime / 60),
-    ("utilisation", "Utilisation of the OR-days in use", style.PERCENT, lambda loading: loading.utilisation),
+    (
+        "utilisation",
+        "Hours filled in the OR-days in use, with turnover",
+        style.PERCENT,
+        lambda loading: loading.utilisation,
+    ),
     ("mean_risk", "Risk of overtime, mean of the lists", style.PERCENT, lambda loading: loading.mean_risk),
     ("highest_risk", "", style.PERCENT, lambda loading: loading.highest_risk),
 )
@@ -78,6 +83,7 @@ def loading_report(
         plot=summary_plot(solution.loading),
         pages=_pages(solution, scenarios),
         notes=(*wording.notes(solution, settings), *summary.notes(loading)),
+        for_analysts=(wording.method(solution),),
         private_lines=tuple(summary.private_lines(loading)),
         figures={"loading": figures},
         rules_met=solution.rules_met,

@@ -65,10 +65,13 @@ def warnings(solution: Solution) -> Iterator[str]:
         yield f"The booking of {count(outside, 'case')} lies outside the blocks. It is kept as it is."
 
 
+def method(solution: Solution) -> str:
+    paper = "" if solution.method == "default" else ", from Hans and others, Robust surgery loading"
+    return f"Method: {_METHODS[solution.method]}{paper}."
+
+
 def notes(solution: Solution, settings: LoadingSettings) -> Iterator[str]:
     dates = solution.loading.problem.dates
-    paper = "" if solution.method == "default" else ", from Hans and others, Robust surgery loading"
-    yield f"Method: {_METHODS[solution.method]}{paper}."
     blocks = "any block" if settings.within == "any" else f"the blocks of its {settings.within}"
     moves = "keeps its date" if settings.same_day else "may move within its week"
     yield f"From {dates[0]} to {dates[-1]}. A case may use {blocks}, and a booked case {moves}."

@@ -34,6 +34,7 @@ def schedule_report(found: Assessment, settings: BedSettings, curve: bool = Fals
         plot=_curve(found) if curve else _shortage_by_ward(found),
         pages=_pages(found, settings),
         notes=_notes(found),
+        for_analysts=_for_analysts(found),
         figures={"master_schedule": _figures(found, settings)},
         digest=Digest("Overflow", _OTHER_TABS, see="Moves" if found.proposed else ""),
     )
@@ -187,24 +188,28 @@ def _pages(found: Assessment, settings: BedSettings) -> tuple[Page, ...]:
 
 
 def _notes(found: Assessment) -> tuple[str, ...]:
-    cycle, weights = found.problem.cycle, found.problem.settings
-    notes = [
+    return (
         "Expected shortage is the mean number of patients beyond a ward's beds, added up over wards and "
         "days. One bed-day is one patient who needs a bed elsewhere for one day.",
         "The figures are exact for the distributions on Patients per block and LOS. They assume that blocks "
-        "and patients are independent, that emergency patients follow a Poisson distribution, and that "
+        "and patients are independent, that emergency patients come at random, and that "
         "nobody is postponed or sent home early when a ward is full.",
-    ]
-    notes += cycle_notes(cycle, found.problem.current)
-    if found.proposal:
-        costs = " and ".join(f"{schedule.cost:,.3f} ({name})" for name, schedule in found.scores.items())
-        notes.append(
-            f"A schedule's cost is its expected shortage over the cycle, weighted by ward, plus "
-            f"{weights.room_weight:g} for each extra room and {weights.odd_even_weight:g} for each odd or "
-            f"even block, and any further weights that you set. It is {costs}."
-        )
-        notes += [f"The proposal is {found.proposal.outcome}.", *found.proposal.notes]
-    return tuple(notes)
+        *cycle_notes(found.problem.cycle, found.problem.current),
+    )
+
+
+def _for_analysts(found: Assessment) -> tuple[str, ...]:
+    if not found.proposal:
+        return ()
+    weights = found.problem.settings
+    costs = " and ".join(f"{schedule.cost:,.3f} ({name})" for name, schedule in found.scores.items())
+    return (
+        *found.proposal.notes,
+        f"A schedule's cost is its expected shortage over the cycle, weighted by ward, plus "
+        f"{weights.room_weight:g} for each extra room and {weights.odd_even_weight:g} for each odd or "
+        f"even block, and any further weights that you set. It is {costs}.",
+        f"The proposal is {found.proposal.outcome}.",
+    )
 
 
 def _figures(found: Assessment, settings: BedSettings) -> dict[str, Any]:

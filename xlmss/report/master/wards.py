@@ -14,7 +14,7 @@ from xlmss.report.style import Style
 _HEAT = ((0.5, "#EE9A91"), (0.25, "#F8C9A0"), (0.1, "#FDEFC3"))  # from this risk upwards, this fill
 _ROWS_BESIDE = 12  # of each schedule, for two to share a page
 _CHART_ROWS = 16
-_CHARTS_PER_PAGE, _PAGE_ROWS = 4, 70
+_CHARTS_PER_PAGE, _PAGE_ROWS = 3, 70
 
 
 def schedule_colour(name: str) -> str:

@@ -18,7 +18,12 @@ from xlmss.theatre.replay import ListReplay, Replay
 _MOST_IN_CHART = 12
 _LIKELY = 0.5  # a risk of overtime
 _PAGE = "List replay"
-_PLANS = {"Current": "the current booking", "First Fit": "First Fit", "Proposed": "the proposed lists"}
+_PLANS = {
+    "Current": "the current booking",
+    "First Fit": "lists that are simply filled in turn",
+    "Proposed": "the proposed lists",
+}
+_SHOWN_AS = {"First Fit": "Filled in turn"}
 
 # The key in --json, the label on the summary, the number format, and the figure.
 _FIGURES: tuple[tuple[str, str, str, Callable[[Replay], float | None]], ...] = (
@@ -76,7 +81,7 @@ def replay_report(
     return Report(
         title="Replay of the lists",
         headline=headline,
-        fact_headers=tuple(replays),
+        fact_headers=tuple(_SHOWN_AS.get(plan, plan) for plan in replays),
         facts=tuple(
             Fact(label, tuple(map(of, replays.values())), number) for _, label, number, of in _FIGURES
         ),
@@ -85,10 +90,13 @@ def replay_report(
         plot=Plot("The riskiest lists", "List", "Risk", labels, (trace,), style.PERCENT),
         pages=(_page(replays),),
         digest=Digest(TAB, decisions=tuple(_decisions(last)), weekly=True),
+        for_analysts=(
+            f"The lists were replayed {last.replications:,} times with independent, {shape} durations.",
+            *["Filled in turn is First Fit, the loading paper's base plan."] * ("First Fit" in replays),
+        ),
         notes=(
-            f"The lists on {source} were replayed {last.replications:,} times with independent, {shape} "
-            f"durations. A risk is within {0.98 / last.replications**0.5:.1%} of its true value, 19 "
-            "times in 20. "
+            f"The lists on {source} were replayed with durations that vary. A risk is within "
+            f"{0.98 / last.replications**0.5:.1%} of its true value, 19 times in 20. "
             "A case takes the same time in each plan.",
             "Each list keeps its order, and nothing is cancelled. "
             "A case follows straight on from the one before, "
@@ -145,7 +153,9 @@ def _of_timetable(replay: Replay) -> dict[str, Any]:
 
 
 def _page(replays: Mapping[str, Replay]) -> Page:
-    plans = {each: plan for plan, found in reversed(list(replays.items())) for each in found.lists}
+    plans = {
+        each: _SHOWN_AS.get(plan, plan) for plan in reversed(list(replays)) for each in replays[plan].lists
+    }
     cells: Cells[ListReplay] = (
         (DATE, lambda each: each.planned.held.date),
         (Column("Room"), lambda each: each.planned.held.room),

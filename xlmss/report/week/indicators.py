@@ -35,7 +35,7 @@ def indicators(sides: Mapping[str, Week]) -> Page:
     rows = [(label, short, *(side[key] for side in values.values())) for key, label, short, _ in _ROWS]
 
     def draw(canvas: Canvas) -> None:
-        canvas.table(columns, rows, main=True, restyle=lambda row, _, look: look.but(number=_ROWS[row][3]))
+        canvas.table(columns, rows, restyle=lambda row, _, look: look.but(number=_ROWS[row][3]))
         if len(sides) > 1:
             canvas.paragraph(
                 "Current is the booking as it would run: a case starts late if its room or its surgeon is "
@@ -43,4 +43,4 @@ def indicators(sides: Mapping[str, Week]) -> Page:
                 style.QUIET,
             )
 
-    return Page("Indicators", "How well the plan uses the theatre.", draw)
+    return Page("Indicators", "The weekly-planning paper's measures, and the parts of the cost.", draw)

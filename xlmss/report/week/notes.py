@@ -29,7 +29,6 @@ _KEEP = {
 
 def notes(plan: WeekPlan) -> Iterator[str]:
     policy, theatre = plan.problem.policy, plan.problem.theatre
-    yield _METHODS[plan.method]
     yield f"{_SCHEDULING[theatre.scheduling]} {_KEEP.get(policy.keep, _KEEP[Keep.LOADING])}"
     if theatre.released:
         owners = listing(dict.fromkeys(slot.owner for slot in theatre.released))
@@ -39,7 +38,16 @@ def notes(plan: WeekPlan) -> Iterator[str]:
         "each team's day in one piece; the queue; the wards, with Level beds; fewest operating days; "
         * policy.strict_queue
     )
-    yield f"The aims, in order: due cases; kept bookings; {overtime}{middle}least cost."
+    last = "least unused time" + ", overtime and waiting" * (
+        policy.optional_overtime or not policy.strict_queue
+    )
+    yield f"The aims, in order: due cases; kept bookings; {overtime}{middle}{last}."
+    yield from summary.notes(plan)
+
+
+def for_analysts(plan: WeekPlan) -> Iterator[str]:
+    policy = plan.problem.policy
+    yield f"Method: {plan.method}. {_METHODS[plan.method]}"
     alike = "the same cases" if policy.strict_queue else "the same due cases"
     yield (
         f"The cost is the unused minutes of the lists that open, plus {policy.overtime_cost:g} × "
@@ -48,4 +56,3 @@ def notes(plan: WeekPlan) -> Iterator[str]:
         f"and overdue cases in the same places, costs less than {plan.bound:,.1f}. That bound ignores the "
         "clock, so the best possible may lie above it."
     )
-    yield from summary.notes(plan)

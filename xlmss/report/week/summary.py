@@ -17,7 +17,7 @@ from xlmss.report.week.figures import figures
 from xlmss.report.week.gantt import gantt
 from xlmss.report.week.indicators import indicators
 from xlmss.report.week.lists import surgeon_lists, theatre_lists
-from xlmss.report.week.notes import notes
+from xlmss.report.week.notes import for_analysts, notes
 from xlmss.report.week.tables import week_plan
 from xlmss.theatre.changes import Kind
 from xlmss.theatre.policy import Keep
@@ -38,8 +38,9 @@ def plan_report(
         advice=(*levelling.advice(plan.levelled), *summary.offers(plan), *_advice(plan), *advice),
         warnings=(*summary.warnings(plan), *_unkept(plan), *warnings),
         plot=_plot(plan),
-        pages=tuple(_pages(plan, sides)),
+        pages=tuple(_pages(plan)),
         notes=tuple(notes(plan)),
+        for_analysts=(*for_analysts(plan), indicators(sides)),
         private_lines=tuple(summary.private_lines(plan)),
         figures={"plan": figures(plan, current)},
         rules_met=not plan.score.missed,
@@ -47,7 +48,7 @@ def plan_report(
     )
 
 
-def _pages(plan: WeekPlan, sides: Mapping[str, Week]) -> Iterator[Page]:
+def _pages(plan: WeekPlan) -> Iterator[Page]:
     missed = plan.score.missed
     if missed:
         yield tables.still_waiting_page(plan)
@@ -66,7 +67,6 @@ def _pages(plan: WeekPlan, sides: Mapping[str, Week]) -> Iterator[Page]:
         yield levelling.page(plan.levelled)
     elif plan.wards:
         yield tables.ward_demand_page(plan)
-    yield indicators(sides)
 
 
 def _headline(plan: WeekPlan) -> str:
@@ -79,7 +79,7 @@ def _headline(plan: WeekPlan) -> str:
     return (
         f"{missed}The plan for {when} treats {proposed.cases_planned:,} of "
         f"{count(len(problem.cases), 'case')} "
-        f"on {count(proposed.or_days_open, 'list')}, {proposed.uror:.0%} in use. "
+        f"on {count(proposed.or_days_open, 'list')}, with surgery in {proposed.uror:.0%} of their hours. "
         f"{summary.risk_in_words(plan)}"
     )
 
@@ -110,10 +110,12 @@ def _how_good(plan: WeekPlan) -> str:
     share = plan.gap / sum(each.held.minutes for each in plan.used)
     if not plan.problem.policy.strict_queue:
         if not plan.gap:
-            return "No plan with the same due cases and moves has a lower cost."
+            return "No plan with the same due cases and moves uses the theatre better."
         minutes = count(math.ceil(plan.gap), "theatre minute")
-        return f"Its cost is at most {minutes} from the best possible, {share:.1%} of the open hours."
+        return f"This plan is at most {minutes} from the best possible, {share:.1%} of the open hours."
     spare = plan.surgeon_days.operating_days - plan.fewest_days
+    if not spare and not plan.gap:
+        return "No other plan for the same patients saves an operating day or theatre time."
     days = f"at most {count(spare, 'operating day')}" if spare else "no operating day"
     hours = f"at most {share:.1%} of the open hours" if plan.gap else "no theatre time"
     return f"Another plan for the same patients could save {days}, and {hours}."
@@ -124,7 +126,7 @@ def _facts(sides: Mapping[str, Week]) -> Iterator[Fact]:
     yield Fact("Cases planned", tuple(each.cases_planned for each in both))
     yield Fact("Due cases left out", tuple(each.score.missed for each in sides.values()))
     yield Fact("Lists that open", tuple(each.or_days_open for each in both))
-    yield Fact("Their hours in use", tuple(each.uror for each in both), style.FINE_PERCENT)
+    yield Fact("Their hours filled, without turnover", tuple(each.uror for each in both), style.FINE_PERCENT)
     yield from summary.facts(sides)
     yield Fact("Waiting for a recovery bed (minutes)", tuple(each.recovery_wait_minutes for each in both))
 
@@ -141,7 +143,7 @@ def _plot(plan: WeekPlan) -> Plot | None:
     if not hours:
         return None
     looks = (
-        ("In use", style.PROPOSED),
+        ("Surgery", style.PROPOSED),
         ("Turnover, slack and empty", style.SILVER),
         ("Overtime", style.ORANGE),
     )

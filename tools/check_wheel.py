@@ -1,4 +1,4 @@
-"""Install xlmss as a user would, outside the checkout, then run the main job and build the add-in."""
+"""Install xlmss as a user would, outside the checkout. Run the main job and the API, and build the add-in."""
 
 import argparse
 import os
@@ -14,9 +14,16 @@ COMMANDS = (
     ("optimize", "planning.xlsx", "--time-limit", "2", "-o", "result.xlsx"),
     ("addin", "build", "-o", "xlmss.xlam"),
 )
+PROGRAM = """
+import platform, pandas, xlmss
+blocks = xlmss.derive(pandas.read_excel("hospital.xlsx", "Case log", engine="calamine")).tables["Blocks"]
+assert len(blocks) == len(pandas.read_excel("planning.xlsx", "Blocks", engine="calamine")) > 0
+print(platform.python_version())
+"""
 
 
 def check(python: str, from_git: bool, folder: Path) -> None:
+    os.environ.pop("PYTHONPATH", None)  # or the checkout might run, and not what was installed
     environment = folder / "environment"
     programs = environment / ("Scripts" if os.name == "nt" else "bin")
     subprocess.run([python, "-m", "venv", environment], check=True)
@@ -33,9 +40,11 @@ def check(python: str, from_git: bool, folder: Path) -> None:
     console = {**os.environ, "PYTHONIOENCODING": "cp437", "NUMBA_CACHE_DIR": str(folder / "cache")}
     for command in COMMANDS:
         subprocess.run([programs / "xlmss", *command], cwd=folder, env=console, check=True)
+    version = subprocess.check_output([programs / "python", "-c", PROGRAM], cwd=folder, text=True).strip()
     if written := set(environment.rglob("*")) - installed:
         sys.exit(f"Running xlmss wrote to its install folder: {min(written)}")
-    print(f"Installed from {'git' if from_git else 'the wheel'}: the main job runs and the add-in builds.")
+    origin = "git" if from_git else "the wheel"
+    print(f"Installed from {origin} on Python {version}: the commands and the API run.")
 
 
 if __name__ == "__main__":

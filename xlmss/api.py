@@ -1,14 +1,21 @@
 """The public Python API. Everything that is not exported by `xlmss` itself is internal and may change."""
 
-from collections.abc import Callable, Iterable
+import sys
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from xlmss.actions.catalogue import ACTIONS
 from xlmss.actions.running.result import Result
 from xlmss.batch.outcome import BatchResult
+from xlmss.model.errors import InputError, Problem
 from xlmss.solving.monitor import Monitor
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from xlmss.sheets.files.frame import FrameSource
 
 File = str | PathLike[str]
 Progress = Callable[[str, float | None], None]
@@ -16,7 +23,12 @@ Progress = Callable[[str, float | None], None]
 
 class Command(Protocol):
     def __call__(
-        self, file: File, output: File | None = None, *, progress: Progress | None = None, **options: object
+        self,
+        file: "File | DataFrame",
+        output: File | None = None,
+        *,
+        progress: Progress | None = None,
+        **options: object,
     ) -> Result: ...
 
 
@@ -24,16 +36,62 @@ def _command(name: str) -> Command:
     action = ACTIONS[name]
 
     def command(
-        file: File, output: File | None = None, *, progress: Progress | None = None, **options: object
+        file: "File | DataFrame",
+        output: File | None = None,
+        *,
+        progress: Progress | None = None,
+        **options: object,
     ) -> Result:
         from xlmss.actions.running.files import run_on_file  # keeps `import xlmss` quick
 
-        return run_on_file(action, Path(file), Path(output) if output else None, options, Monitor(progress))
+        frames = _frames({"": file, **{other.key: options.get(other.key) for other in action.other_files}})
+        source = frames.get("") or _path(file, "file")
+        target = _output(output)
+        given = {key: frames.get(key, value) for key, value in options.items()}
+        try:
+            return run_on_file(action, source, target, given, Monitor(progress))
+        except InputError as error:
+            if not frames:
+                raise
+            problems = error.problems
+            for frame in frames.values():
+                problems = tuple(map(frame.located, problems))
+            raise InputError(*problems) from None
 
     keys = [*(other.key for other in action.other_files), *(setting.key for setting in action.settings)]
     command.__name__ = command.__qualname__ = name.replace("-", "_")
     command.__doc__ = f"{action.help}\n\nOptions, as for `xlmss {name}`: {', '.join(keys)}."
     return command
+
+
+def _frames(given: Mapping[str, Any]) -> dict[str, "FrameSource"]:
+    """Those that are DataFrames, each named after its keyword."""
+    frames = {key: value for key, value in given.items() if _is_frame(value)}
+    if not frames:
+        return {}
+    from xlmss.sheets.files.frame import FrameSource
+
+    return {key: FrameSource(f"{key} DataFrame".strip(), frame) for key, frame in frames.items()}
+
+
+def _is_frame(value: object) -> bool:
+    """Without importing pandas, which is slow: whoever has a DataFrame has done that."""
+    return isinstance(value, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+
+
+def _path(value: Any, name: str) -> Path:
+    if isinstance(value, str | PathLike):
+        return Path(value)
+    remedy = (
+        "A result of a DataFrame has a path only if it was given an output."
+        if value is None
+        else "A pandas DataFrame may stand for an export, as in derive(log) or plan(workbook, cases=waiting)."
+    )
+    raise InputError(Problem(f"'{name}' has to be a path, not {type(value).__name__}.", remedy))
+
+
+def _output(output: object) -> Path | None:
+    return None if output is None or (isinstance(output, str) and not output) else _path(output, "output")
 
 
 def new(file: File, *, example: bool = False) -> Result:
@@ -60,7 +118,7 @@ def run(
     from xlmss.batch.runner import run_batch
 
     return run_batch(
-        files,
+        _path(files, "files") if _is_frame(files) else files,  # or its headers would pass for files
         output=output,
         jobs=jobs,
         skip_unchanged=skip_unchanged,
@@ -85,7 +143,7 @@ def email(
     from xlmss.mail.email import email_result
 
     return email_result(
-        file,
+        _path(file, "file"),
         to,
         subject=subject,
         sender=sender,

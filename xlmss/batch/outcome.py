@@ -6,6 +6,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
+from xlmss.report.frames import Tables
+
 
 class FileStatus(StrEnum):
     DONE = "Done"
@@ -40,6 +42,7 @@ class FileResult:
     figures: Mapping[str, Any] = field(default_factory=dict)  # as in --json; empty if unchanged
     path: Path | None = None  # the result
     seconds: float | None = None
+    tables: Tables = field(default_factory=Tables, compare=False, repr=False)  # empty if unchanged
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -68,6 +68,7 @@ def _run(task: Task, monitor: Monitor) -> FileResult:
         problems=tuple(line for report in failing for line in report.private_lines),
         headline_figures=tuple(_headline_figures(work.reports)),
         figures=result.figures,
+        tables=result.tables,
         path=path,
     )
 

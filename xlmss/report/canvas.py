@@ -42,6 +42,15 @@ class Placed:
         return Cells(self.first_row + start, column, self.first_row + last, column)
 
 
+@dataclass(frozen=True)
+class Drawn:
+    """A table as it was drawn, for programs."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[object]]
+    main: bool
+
+
 # Given a table's row number and a cell's header and usual style, the style to use.
 Restyle = Callable[[int, str, Style], Style]
 
@@ -57,6 +66,7 @@ class Canvas:
         self.one_page = False  # in print
         self._in_sections = False
         self.reword: Callable[[str], str] = str  # for prose: paragraphs, and columns set wide for it
+        self.drawn: list[Drawn | str] = []  # the tables, and the headings between them
         self._widths: dict[int, float] = {}
         self._paragraphs: list[tuple[int, str, Style]] = []
         self._breaks: list[int] = []
@@ -73,6 +83,7 @@ class Canvas:
         self.row += rows
 
     def heading(self, text: str, left: int = 0) -> None:
+        self.drawn.append(text)
         self.write(self.row, left, text, style.HEADING)
         self.sheet.set_row(self.row, 21)
         self.row += 1
@@ -126,6 +137,8 @@ class Canvas:
         body = list(rows)
         if prose := [at for at, column in enumerate(columns) if (column.width or 0) >= _WIDEST_COLUMN]:
             body = [self._reworded(row, prose) for row in body]
+        if not left:  # those on the right are workings
+            self.drawn.append(Drawn(columns, body, main))
         top = self.row
         looks, widths = self._lay_out(columns, body, left, main)
         for number, values in enumerate(body):

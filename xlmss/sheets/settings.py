@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Integral, Real
 from typing import Any, TypeVar
 
 from xlmss.model.errors import InputError, Problem
@@ -146,6 +147,8 @@ def _parse(of: Field, cell: object, conventions: Conventions) -> Parsed:
 
 
 def _as_cell(of: Field, value: object) -> object:
+    if isinstance(value, Real) and not isinstance(value, int):  # such as numpy's numbers
+        value = int(value) if isinstance(value, Integral) else float(value)
     if isinstance(value, Mapping):
         value = list(value.items())
     if isinstance(value, list | tuple | set):

@@ -1,7 +1,7 @@
 """An action from a file to a new file: what the command line, the batch and the Python API share."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,13 +23,16 @@ from xlmss.report.saving import (
     save_workbook,
 )
 from xlmss.sheets.files import open_source
+from xlmss.sheets.grid import Source
 from xlmss.sheets.inputs import Inputs
 from xlmss.solving.monitor import Monitor
+
+_NO_PLACE = "Give an output, to get a workbook with the Columns sheet."
 
 
 def run_on_file(
     action: Action,
-    file: Path,
+    file: Path | Source,
     output: Path | None = None,
     options: Mapping[str, object] | None = None,
     monitor: Monitor | None = None,
@@ -38,12 +41,15 @@ def run_on_file(
 ) -> Result:
     """`options` has the keys of the action's settings and other files. None means not given.
 
-    `flags` is whether the result's sheets may name them.
+    `flags` is whether the result's sheets may name them. A source in memory has no folder to write beside,
+    so it needs `output` for a workbook.
     """
     overrides, files = _split(action, options or {})
-    refuse_long_names(file, *files.values())
+    paths = [each for each in (file, *files.values()) if isinstance(each, Path)]
+    refuse_long_names(*paths)
     if output:
-        check_target(output, file, *files.values())
+        check_target(output, *paths)
+    named = file if isinstance(file, Path) else output
     monitor = monitor or Monitor()
     monitor.report(f"Reading {file.name}")
     inputs = Inputs(open_source(file), overrides)
@@ -51,18 +57,21 @@ def run_on_file(
         work = perform(action, Job(inputs, monitor, files))
     except UnclearError as error:
         *others, last = error.problems
-        where = _ask(action, error, inputs, output or file, file, files)
+        where = _ask(action, error, inputs, output or named, named, files) if named else _NO_PLACE
         raise InputError(*others, replace(last, remedy=f"{last.remedy} {where}".strip())) from None
     if not action.suffix:
         return result_of(work)
+    if not named:
+        render(work.pages())  # for their tables
+        return result_of(work)
     monitor.report("Writing the result")
-    wanted = output or free_name(fitting_name(file.parent, file.stem, f" - {action.suffix}.xlsx"))
+    wanted = output or free_name(fitting_name(named.parent, named.stem, f" - {action.suffix}.xlsx"))
     path = save_workbook(work.workbook(flags=flags), wanted)
     return result_of(work, path, *diversion(wanted, path))
 
 
 def _ask(
-    action: Action, error: UnclearError, inputs: Inputs, beside: Path, file: Path, files: Mapping[str, Path]
+    action: Action, error: UnclearError, inputs: Inputs, beside: Path, file: Path, files: Container[str]
 ) -> str:
     """Writes a workbook with the Columns sheet, so that the user has a place to answer, and says where."""
     columns = columns_update(inputs, error.entries)
@@ -74,7 +83,7 @@ def _ask(
         path = save_workbook(content, free_name(fitting_name(beside.parent, file.stem, " - columns.xlsx")))
     except FileError:
         return ""
-    log = f' (--log "{file.name}")' if bare_log else ""
+    log = f' (--log "{inputs.source.name}")' if bare_log else ""
     return f"The Columns sheet is in '{path}'. Save it when done, and go on with that workbook{log}."
 
 
@@ -88,13 +97,17 @@ def result_of(work: Work, path: Path | None = None, *warnings: str) -> Result:
         figures=work.figures,
         rules_met=work.rules_met,
         path=path,
+        tables=work.tables.with_sheets(work.updates),
     )
 
 
-def _split(action: Action, options: Mapping[str, object]) -> tuple[dict[str, object], dict[str, Path]]:
+def _split(
+    action: Action, options: Mapping[str, object]
+) -> tuple[dict[str, object], dict[str, Path | Source]]:
     names = {setting.key: setting.field.name for setting in action.settings}
     file_keys = [other.key for other in action.other_files]
-    overrides, files, problems = {}, {}, []
+    files: dict[str, Path | Source] = {}
+    overrides, problems = {}, []
     for key, value in options.items():
         if key not in names and key not in file_keys:
             problems.append(
@@ -102,8 +115,12 @@ def _split(action: Action, options: Mapping[str, object]) -> tuple[dict[str, obj
             )
         elif key in file_keys and isinstance(value, str | os.PathLike):
             files[key] = Path(value)
+        elif key in file_keys and isinstance(value, Source):
+            files[key] = value
         elif key in file_keys and value is not None:
-            problems.append(Problem(f"The option '{key}' is not a file.", "Give its path."))
+            problems.append(
+                Problem(f"The option '{key}' is not a file.", "Give its path, or a pandas DataFrame.")
+            )
         elif value is not None:
             overrides[names[key]] = value
     missing = [other for other in action.other_files if other.required and other.key not in files]

@@ -3,7 +3,7 @@
 import datetime as dt
 import importlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlmss.actions.catalogue import Action
@@ -16,6 +16,7 @@ from xlmss.model.settings.everyday import EVERYDAY
 from xlmss.model.settings.groups import SETTINGS
 from xlmss.report.book import render, result_pages
 from xlmss.report.content import Page, Record, Report
+from xlmss.report.frames import Tables
 from xlmss.sheets.files import open_source
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.columns import COLUMNS
@@ -34,6 +35,7 @@ class Work:
     action: Action
     job: Job
     reports: tuple[Report, ...]
+    tables: Tables = field(default_factory=Tables, init=False)  # filled as the pages are drawn
 
     @property
     def rules_met(self) -> bool:
@@ -55,7 +57,7 @@ class Work:
         return {name: value for report in self.reports for name, value in report.setting_updates.items()}
 
     def pages(self) -> list[Page]:
-        return result_pages(self.reports, self._record())
+        return result_pages([self.tables.recording(report) for report in self.reports], self._record())
 
     def workbook(self, *, flags: bool = True) -> bytes:
         """The result sheets with a clean copy of the inputs, which makes it valid input in turn."""

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from xlmss.report.frames import Tables
+
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
@@ -17,3 +19,4 @@ class Result:
     figures: Mapping[str, Any] = field(default_factory=dict)  # as in --json
     rules_met: bool = True  # False if the best plan still breaks a rule, such as a due case left out
     path: Path | None = None  # the workbook that was written
+    tables: Tables = field(default_factory=Tables, compare=False, repr=False)  # as DataFrames, by name

@@ -76,7 +76,8 @@ def _without_categories(column: pd.Series) -> pd.Series:
 
 def _on_one_clock(name: str, columns: list[pd.Series]) -> tuple[list[pd.Series], tuple[str, ...]]:
     """The clock on the wall counts, as in a file. A start and an end in two zones give wrong minutes."""
-    zones = {at: column.dt.tz for at, column in enumerate(columns) if getattr(column.dtype, "tz", None)}
+    kinds = (getattr(column.dtype, "pyarrow_dtype", column.dtype) for column in columns)
+    zones = {at: columns[at].dt.tz for at, kind in enumerate(kinds) if getattr(kind, "tz", None)}
     if not zones:
         return columns, ()
     zone = min(zones.values(), key=lambda each: str(each) == "UTC")  # the first local one

@@ -111,7 +111,12 @@ def _print(batch: BatchResult) -> None:
 
     for each in batch.files:
         print(f"{each.file}: {each.status.lower()}")
-        for line in (*each.summary.splitlines(), *(f"Warning: {warning}" for warning in each.warnings)):
+        decisions = each.figures.get("run", {}).get("decisions", ())[:_PROBLEMS_SHOWN]
+        for line in (
+            *each.summary.splitlines(),
+            *(f"To decide: {decision['finding']} {decision['remedy']}" for decision in decisions),
+            *(f"Warning: {warning}" for warning in each.warnings),
+        ):
             print(f"  {line}")
         for problem in each.problems[: _PROBLEMS_SHOWN if batch.index else None]:
             sys.stdout.flush()  # a log that takes both streams keeps its order

@@ -69,7 +69,8 @@ def _merged(name: str, sections: Sequence[Page]) -> Page:
             canvas.section(section.name, section.description)
             section.draw(canvas)
             canvas.skip()
-        canvas.landscape = None  # the sections differ
+        if canvas.landscape or len(sections) > 2:
+            canvas.landscape = None  # one section's wish does not suit the others
 
     return Page(name, f"{listing((each.name for each in sections), most=12)}.", draw)
 

@@ -10,7 +10,7 @@ from xlmss.report.canvas import Column
 from xlmss.report.cells import time_of_day
 from xlmss.report.content import Fact, Page, Plot, Report, Trace, table_page
 from xlmss.report.digest import Decision, Digest, Urgency
-from xlmss.report.theatre.decisions import TAB, owned_list
+from xlmss.report.theatre.decisions import ONE_BY_ONE, TAB, owned_list
 from xlmss.report.theatre.tables import DATE, Cells, filled_columns, shading
 from xlmss.report.theatre.words import list_label
 from xlmss.theatre.replay import ListReplay, Replay
@@ -113,13 +113,15 @@ def replay_report(
 
 def _decisions(replay: Replay) -> Iterator[Decision]:
     """The plan itself speaks of the overtime that it has planned."""
-    for each in sorted(replay.lists, key=lambda each: -each.overtime):
-        if each.risk > _LIKELY and not each.planned.overtime:
-            finding = (
-                f"{owned_list(replay.outcome.problem, each.planned.held)} overruns in {each.risk:.0%} of the "
-                f"replays. Expect {count(max(1, round(each.overtime)), 'minute')} of overtime."
-            )
-            yield Decision(Urgency.OVERTIME, finding, "Warn the staff, or take a case off.", _PAGE)
+    likely = [each for each in replay.lists if each.risk > _LIKELY and not each.planned.overtime]
+    likely.sort(key=lambda each: -each.overtime)
+    many = f"{len(likely):,} lists fit on paper, but are likely to overrun. " * (len(likely) > ONE_BY_ONE)
+    for each in likely[:1] if many else likely:
+        finding = (
+            f"{many}{owned_list(replay.outcome.problem, each.planned.held)} overruns in {each.risk:.0%} of "
+            f"the replays. Expect {count(max(1, round(each.overtime)), 'minute')} of overtime."
+        )
+        yield Decision(Urgency.OVERTIME, finding, "Warn the staff, or take cases off.", _PAGE)
 
 
 def _of_loadings(replays: Mapping[str, Replay], shape: str) -> dict[str, Any]:

@@ -45,7 +45,7 @@ def test_no_schedule_is_below_the_bound_and_the_best_is_near_it(size):
         problem = random_problem(seed, **SIZES[size])
         if scores := all_scores(problem):
             for guide in (scores[-1], scores[0]):
-                bound = lower_bound(problem, guide, Budget())
+                bound = lower_bound(problem, guide.blocks, Budget())
                 assert bound.cost <= scores[0].cost + 1e-12
                 assert bound.shortage <= min(weighted_shortage(problem, each) for each in scores)
             bounds.append(bound.cost)
@@ -58,8 +58,7 @@ def test_no_schedule_is_below_the_bound_and_the_best_is_near_it(size):
 def test_a_floor_lies_under_every_choice_of_shapes_on_any_grid(grid):
     for seed in range(3):
         problem = random_problem(seed, blocks=5, strict=0)
-        guide = score(problem, problem.current)
-        for days in whole._alike_days(problem, parts_of(problem), guide):
+        for days in whole._alike_days(problem, parts_of(problem), problem.current):
             loads = days.loads
             floor = days.by_programme(grid, convolutions(loads, days.beds))
             for shapes in map(list, itertools.product(*days.menus)):
@@ -95,7 +94,7 @@ SHORT_THURSDAY = [Surgeon(name, hours=(None, None, None, 0, None, None, None)) f
     ],
 )
 def test_rules_that_keep_blocks_together_raise_the_bound(problem, least):
-    bound = lower_bound(problem, score(problem, problem.current), Budget())
+    bound = lower_bound(problem, problem.current, Budget())
     assert bound.shortage == pytest.approx(least, abs=0.01)
 
 
@@ -105,13 +104,13 @@ def test_rooms_odd_weeks_and_nurses_count_where_no_schedule_avoids_them():
     problem = problem_of(blocks, surgeons, weeks=2, room_weight=5, odd_even_weight=3, nurse_weight=10)
     problem = replace(problem, hospital=replace(problem.hospital, wards={"Ward": Ward("Ward", (99,) * 7)}))
     placed = zip(blocks, [(MON, "OR 1"), (TUE, "OR 1"), (MON, "OR 2")], strict=True)
-    guide = score(problem, tuple(replace(block, day=day, room=room) for block, (day, room) in placed))
+    guide = tuple(replace(block, day=day, room=room) for block, (day, room) in placed)
     assert lower_bound(problem, guide, Budget()).cost == pytest.approx(5 + 3 + 10 * (5 * 2 / 4))
 
 
 def test_there_is_no_bound_when_time_is_short_or_the_problem_huge():
     problem = crowded()
-    guide, huge = score(problem, problem.current), replace(problem, current=problem.current * 2000)
+    guide, huge = problem.current, replace(problem, current=problem.current * 2000)
     assert lower_bound(problem, guide, Budget(0)) is None
     assert lower_bound(huge, guide, Budget()) is None
     assert 0 < share_for_bound(problem, Budget(1)) < 0.1

@@ -15,19 +15,10 @@ CURRENT, PROPOSED = "Current", "Proposed"
 
 
 @dataclass(frozen=True)
-class Bound:
-    """No schedule within the rules gets below either figure. Both are over the cycle."""
-
-    cost: float
-    shortage: float  # weighted by ward
-
-
-@dataclass(frozen=True)
 class Assessment:
     problem: MasterProblem
     proposal: Proposal | None = None
     alternatives: Mapping[int, Proposal] = field(default_factory=dict)  # by their limit on moves
-    bound: Bound | None = None
 
     @cached_property
     def current(self) -> Score | None:

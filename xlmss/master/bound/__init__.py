@@ -4,6 +4,6 @@
 each ward-day's expected shortage, `prices` bounds the least sum of those, and `extras` the rest of the cost.
 """
 
-from xlmss.master.bound.whole import lower_bound, share_for_bound
+from xlmss.master.bound.whole import Bound, judged, lower_bound, share_for_bound
 
-__all__ = ["lower_bound", "share_for_bound"]
+__all__ = ["Bound", "judged", "lower_bound", "share_for_bound"]

@@ -2,16 +2,18 @@
 
 import functools
 from collections import defaultdict
+from dataclasses import dataclass
 
 from xlmss.master.bound.choices import Part, limits_on, parts_of
 from xlmss.master.bound.extras import least_extras
 from xlmss.master.bound.floors import Alike, convolutions
 from xlmss.master.bound.loads import loads_by_ward
 from xlmss.master.bound.prices import Market, Term
-from xlmss.master.cost import Score
 from xlmss.master.problem import MasterProblem
-from xlmss.master.result import Bound
+from xlmss.model.schedule import Schedule
+from xlmss.occupancy.ward import occupancy
 from xlmss.solving.budget import Budget
+from xlmss.solving.outcome import Outcome, Status
 
 _LARGEST = 25_000  # by `_size`
 _SIZE_A_SECOND = 7000
@@ -22,6 +24,15 @@ _MOST_BEDS = 200  # a larger ward goes by its means, as does one whose grid woul
 _FINEST, _COARSEST = 0.01, 1.0  # beds
 _SLIGHT = 0.01  # of the average shortage by chance
 _ROUNDING = 1e-7  # of the beds in use; chances need add up to 1 only within 1e-9
+_PROVED = 1e-6  # a difference in cost that is only rounding
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No schedule within the rules gets below either figure. Both are over the cycle."""
+
+    cost: float
+    shortage: float  # weighted by ward
 
 
 def share_for_bound(problem: MasterProblem, budget: Budget) -> float:
@@ -32,7 +43,7 @@ def share_for_bound(problem: MasterProblem, budget: Budget) -> float:
     return min(2 * share, _MOST_OF_A_LIMIT) if share <= _MOST_OF_A_LIMIT else 0.0
 
 
-def lower_bound(problem: MasterProblem, guide: Score, budget: Budget) -> Bound | None:
+def lower_bound(problem: MasterProblem, guide: Schedule, budget: Budget) -> Bound | None:
     """None if the problem is too large, or the time is up.
 
     `guide` is any schedule that keeps the rules. A better one tends to give a tighter bound.
@@ -48,6 +59,14 @@ def lower_bound(problem: MasterProblem, guide: Score, budget: Budget) -> Bound |
     return Bound(shortage + least_extras(problem, parts), shortage)
 
 
+def judged(cost: float, bound: Bound | None, known: float | None = None) -> Outcome:
+    """How a schedule of this cost stands. `known` is a bound that its search found by itself."""
+    bounds = [each for each in (bound and bound.cost, known) if each is not None]
+    if cost - max(bounds, default=0) <= _PROVED * (1 + cost):
+        return Outcome(Status.OPTIMAL, cost, cost)
+    return Outcome(Status.FEASIBLE, cost, max(bounds, default=None))
+
+
 def _size(problem: MasterProblem) -> float:
     """About the steps of all programmes: the blocks, the wards that each reaches, and the days."""
     hospital = problem.hospital
@@ -55,7 +74,7 @@ def _size(problem: MasterProblem) -> float:
     return problem.cycle.weeks * (7 * flows + len(problem.current) * len(hospital.rooms) / _ROOMS_IN_A_STEP)
 
 
-def _terms(problem: MasterProblem, parts: list[Part], guide: Score, budget: Budget) -> list[Term] | None:
+def _terms(problem: MasterProblem, parts: list[Part], guide: Schedule, budget: Budget) -> list[Term] | None:
     weights, terms = _alike_days(problem, parts, guide), []
     grids, matrices = _grids(weights), functools.lru_cache(1)(convolutions)
     for days, weight in weights.items():
@@ -66,12 +85,12 @@ def _terms(problem: MasterProblem, parts: list[Part], guide: Score, budget: Budg
     return terms
 
 
-def _alike_days(problem: MasterProblem, parts: list[Part], guide: Score) -> dict[Alike, float]:
+def _alike_days(problem: MasterProblem, parts: list[Part], guide: Schedule) -> dict[Alike, float]:
     """With their ward's weight."""
-    found = {}
+    found, wards = {}, occupancy(problem.hospital, guide, problem.cycle)
     for name, loads in loads_by_ward(problem, parts).items():
         ward, groups = problem.hospital.wards[name], defaultdict(list)
-        for day in guide.occupancy[name] if ward.weight else ():
+        for day in wards[name] if ward.weight else ():
             groups[day.beds, loads.menus(day.day)].append(day)
         for (_, menus), days in groups.items():
             found[Alike(loads, menus, ward.emergency_beds, days)] = ward.weight

@@ -44,16 +44,19 @@ def _least_a_week(found: Assessment, bound: Bound | None) -> float | None:
 
 
 def _in_bed_days(shortage: float, least: float) -> str:
-    """The bound is rounded down and the distance up, so that both stay true."""
+    """The bound is rounded down and the distance up, so that both stay true and add up to the headline."""
     digits = 1 if shortage >= 1 else 2
-    floor = math.floor(least * 10**digits) / 10**digits
-    distance = math.ceil((shortage - floor) * 10**digits) / 10**digits
+    scale, shown = 10**digits, round(round(shortage, digits) * 10**digits)
+    steps = max(math.ceil((shortage - least) * scale), shown - math.floor(least * scale))
+    distance, floor = steps / scale, (shown - steps) / scale
     if floor <= 0:
         return ""
     below = f"schedule within the rules gets below {floor:,.{digits}f}"
     if shortage - least > _LOOSE * shortage:
         return f"No {below} bed-days a week, and the best possible may lie well above that."
-    return f"That is at most {distance:,.{digits}f} bed-days a week from the best possible: no {below}."
+    return (
+        f"The proposal is at most {distance:,.{digits}f} bed-days a week from the best possible: no {below}."
+    )
 
 
 def _weighted(found: Assessment, proposed: Score, bound: Bound) -> str:
@@ -63,14 +66,12 @@ def _weighted(found: Assessment, proposed: Score, bound: Bound) -> str:
     if share > _LOOSE:
         return ""
     percent = max(1, math.ceil(100 * share))
-    return f"With each ward at its Weight, that shortage is at most {percent}% from the best possible."
+    return f"With wards weighted, the proposal's shortage is at most {percent}% from the best possible."
 
 
 def _for_analysts(on_cost: Outcome) -> str:
     if on_cost.bound is None:
-        return (
-            "There is no lower bound on the cost: the schedule is too large for one, or time was too short."
-        )
+        return "There is no lower bound on the cost: the schedule is too large, or time was too short."
     return (
         f"No schedule within the rules costs less than {math.floor(1000 * on_cost.bound) / 1000:,.3f}. This "
         "bound ignores the clock and how blocks pack into rooms, so the best possible may lie above it."

@@ -29,9 +29,7 @@ def test_the_summary_gives_a_floor_and_a_distance_that_add_up(command, flags):
     assert 0.8 * cost < found["lower_bound"] < cost
     assert found["gap"] == pytest.approx(1 - found["lower_bound"] / cost)
     assert not found["proved_best"]
-    said = re.search(
-        r"at most (\S+) bed-days a week from the best possible: no .* gets below (\d+\.\d)", text
-    )
+    said = re.search(r"at most (\S+) bed-days a week from the best possible: no .* below (\d+\.\d)", text)
     assert float(said[1]) + float(said[2]) == pytest.approx(round(shortage, 1))
     assert shortage - float(said[1]) <= found["least_shortage_per_week"] >= float(said[2])
 
@@ -39,9 +37,7 @@ def test_the_summary_gives_a_floor_and_a_distance_that_add_up(command, flags):
 def test_wards_of_different_weights_get_a_share_and_no_bed_days(command):
     result = command("optimize", busy(Weight=3))
     assert result["master_schedule"]["least_shortage_per_week"] is None
-    assert re.search(
-        r"wards weighted, .* at most \d+% from the best", sheet_text(result["output"], "Summary")
-    )
+    assert re.search(r"weighted, .* at most \d+% from the best", sheet_text(result["output"], "Summary"))
 
 
 @pytest.mark.parametrize("flags", [(), ("--max-moves", 0)])

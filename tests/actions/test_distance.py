@@ -21,7 +21,7 @@ def busy(**second_ward):
     return {name: rows for name, rows in sheets.items() if rows}
 
 
-@pytest.mark.parametrize("flags", [(), ("--cycle-weeks", 2), ("--method", "minmax")])
+@pytest.mark.parametrize("flags", [(), ("--cycle-weeks", 2), ("--method", "mip1")])
 def test_the_summary_gives_a_floor_and_a_distance_that_add_up(command, flags):
     result = command("optimize", busy(), *flags)
     found, text = result["master_schedule"], sheet_text(result["output"], "Summary")

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from xlmss.actions.inputs.master import master_problem
 from xlmss.actions.running.job import Job
+from xlmss.master.bound import judged, lower_bound, share_for_bound
 from xlmss.master.cost import moves
 from xlmss.master.methods import propose
 from xlmss.master.result import Assessment
@@ -12,6 +13,7 @@ from xlmss.model.errors import XlmssError
 from xlmss.model.settings.common import BedSettings
 from xlmss.model.settings.master_methods import MethodSettings
 from xlmss.report.content import Report
+from xlmss.report.master.distance import with_distance
 from xlmss.report.master.summary import schedule_report
 
 FEW_MOVES = 6
@@ -23,13 +25,22 @@ def run(job: Job) -> Report:
     method, beds = job.inputs.settings(MethodSettings), job.inputs.settings(BedSettings)
     offer_few = method.method == "default" and problem.settings.max_moves is None
     with job.compiled_search() as budget:
-        proposal = propose(problem, method, budget.share(1 - _SHARE_OF_FEW_MOVES * offer_few), job.seed)
+        for_bound = share_for_bound(problem, budget)
+        kept = for_bound + _SHARE_OF_FEW_MOVES * offer_few
+        proposal = propose(problem, method, budget.share(1 - kept), job.seed)
         if not proposal.blocks:
             remedy = "Raise Time limit." if method.method == "default" else "Use the default method."
             nothing = f"The method '{method.method}' found no schedule, though there may be one."
             raise XlmssError(" ".join([nothing, *proposal.notes, remedy]))
+        bound = lower_bound(problem, proposal.blocks, budget.share(for_bound and for_bound / kept))
         offer_few &= not job.monitor.stopped and len(moves(problem, proposal.blocks)) > FEW_MOVES
         few = few_moves(problem, FEW_MOVES, budget.share(1), job.seed) if offer_few else None
     alternatives = {FEW_MOVES: few} if few and moves(problem, few.blocks) else {}
-    report = schedule_report(Assessment(problem, proposal, alternatives), beds)
+    if by_cost := method.method == "default" and not method.improvement_swaps:
+        proposal = replace(
+            proposal, outcome=judged(proposal.outcome.value or 0, bound, proposal.outcome.bound)
+        )
+    found = Assessment(problem, proposal, alternatives)
+    on_cost = proposal.outcome if by_cost else judged(found.latest.cost, bound)
+    report = with_distance(schedule_report(found, beds), found, bound, on_cost)
     return replace(report, for_analysts=(f"Method: {method.method}.", *report.for_analysts))

@@ -1,6 +1,6 @@
 """How tight the master schedule's lower bound is, against brute force and against the default search.
 
-python -m benchmarks.master_bound [WORKBOOK ...] [--small 200] [--quick]
+python -m benchmarks.master_bound [WORKBOOK ...] [--small 100] [--quick]
 """
 
 import argparse
@@ -63,7 +63,7 @@ def problems(workbooks: list[Path], quick: bool) -> Iterator[tuple[str, MasterPr
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("workbooks", type=Path, nargs="*")
-    parser.add_argument("--small", type=int, default=200, help="how many problems of 4 blocks to draw")
+    parser.add_argument("--small", type=int, default=100, help="how many problems of 4 blocks to draw")
     parser.add_argument("--quick", action="store_true", help="a smoke run")
     options = parser.parse_args()
     headers = ("Problems", "Bound above the optimum", "Least share of it", "Median", "Mean")

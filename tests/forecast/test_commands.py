@@ -154,10 +154,13 @@ def test_a_pasted_ward_list_may_have_its_own_headers_and_no_census_date(desk):
 
 def test_one_booking_far_ahead_does_not_empty_the_wards_in_silence(desk, derived):
     far = [{"Case": "X", "Surgeon": "Bones", "Procedure": "Hip", "Date": date(43, 0)}]
+    usual = means(forecast(desk, derived.path))
+    assert means(forecast(desk, derived.path, cases=far))[:14] == pytest.approx(usual[:14], rel=0.01)
+    far.append({**far[0], "Case": "Y", "Date": date(40, 0)})
     assert "count as fully booked" in forecast(desk, derived.path, cases=far).warnings
-    found = forecast(desk, derived.path, cases=far, booked_until=NIGHT)
+    found = forecast(desk, derived.path, cases=far[:1], booked_until=NIGHT)
     assert "count as fully booked" not in found.warnings
-    assert sum(means(found)) == pytest.approx(sum(means(forecast(desk, derived.path))), rel=0.01)
+    assert sum(means(found)) == pytest.approx(sum(usual), rel=0.01)
 
 
 def test_a_log_in_which_everyone_has_left_starts_from_the_usual_level(desk):

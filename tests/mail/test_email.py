@@ -45,6 +45,7 @@ def test_the_lists_go_alone_and_name_nobody_who_still_waits(result, tmp_path, ca
     assert without_flags(email_result(week).details[1]).endswith("to the staff, use Email lists.")
 
     draft = parse(xlmss.email(week, lists=True).path.read_bytes())
+    assert draft["Subject"] == "Theatre lists: Monday 11 January 2027 to Friday 15 January 2027"
     content = next(draft.iter_attachments()).get_content()
     assert set(sheet_names(io.BytesIO(content))) == {"Theatre lists", "Gantt", "Surgeon lists"}
     texts = parts_of(content)["xl/sharedStrings.xml"]

@@ -18,7 +18,7 @@ from xlmss.model.settings.forecast import CensusSettings
 from xlmss.report.content import Report
 from xlmss.report.forecast.summary import forecast_report
 from xlmss.sheets.inputs import Inputs
-from xlmss.sheets.schema.cases import CASES
+from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.foresight import INPATIENTS, STAY_CURVES, WARD_WEEKDAYS
 from xlmss.sheets.schema.hospital import WARDS
 
@@ -43,6 +43,8 @@ def run(job: Job) -> Report:
     job.monitor.report("Forecasting the beds")
     problem, _ = bed_problem(inputs, dates, census, cases)
     job.inputs.notes += [note for note in inputs.notes if note not in job.inputs.notes]
+    if not problem.booked and (plan := next(filter(job.inputs.has, (WEEK_PLAN, LOADING)), None)):
+        job.inputs.notes.append(f"{plan.name} was not counted. Adopt books its patients on Cases.")
     dated = inputs.settings(CensusSettings).census_date is not None
     doubts = doubts_about(problem, dates, job.today, dated)
     return forecast_report(problem, forecast(problem, dates), doubts, warnings)

@@ -18,6 +18,7 @@ from xlmss.report.loading.report import loading_report
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.hospital import BLOCKS
 from xlmss.solving.budget import Budget
+from xlmss.theatre.filling.second_chances import with_second_chances
 from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
 
@@ -41,6 +42,8 @@ def run(job: Job) -> Report:
         for done, freedom in enumerate(wanted):
             share = budget.share(1 / (len(wanted) - done))
             problem = loading_problem(theatre, cases, *freedom)
+            if settings.method == "default":
+                problem = with_second_chances(problem, share, job.seed)
             wards = wards_to_spare(inputs, problem, job.today)
             load = partial(solve, method=settings.method, seed=job.seed, wards=wards, settings=parameters)
             replans = job.keeps_rooms and freedom == chosen

@@ -17,6 +17,7 @@ from xlmss.report.week.summary import plan_report
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.hospital import BLOCKS, ROOMS, SURGEONS
+from xlmss.theatre.filling.second_chances import with_second_chances
 from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.timing.orders import as_booked
@@ -48,6 +49,8 @@ def run(job: Job) -> Report:
             inputs.setting_problem("First day", message, "Choose another day, or correct the hours.")
         )
     with job.compiled_search() as budget:
+        if settings.method == "default":
+            problem = with_second_chances(problem, budget, job.seed)
         current = _current(problem)
         plan = plan_week(
             problem, budget, job.seed, settings.method, wards_to_spare(inputs, problem, job.today)

@@ -26,7 +26,7 @@ class Solution:
 
     @property
     def rules_met(self) -> bool:
-        return not (self.loading.stranded or self.loading.due_left_out)
+        return not (self.loading.stranded or self.loading.due_left_out or self.loading.made_late)
 
     @property
     def added(self) -> int:

@@ -13,6 +13,7 @@ import openpyxl
 from xlmss.report import style
 from xlmss.report.run_all.front import DETAILS, HEADERS
 from xlmss.report.summary import SUMMARY
+from xlmss.sheets.schema.cases import SURGEON_LISTS, WEEK_CHANGES
 
 _FIRST_ROW = 4  # below the title and the stamp
 
@@ -35,6 +36,16 @@ def summary_of(attachment: bytes, closing: str) -> tuple[str, str]:
         ['<html><body style="font-family:Calibri,Arial,sans-serif">', *marked_up, "</body></html>"]
     )
     return "\n\n".join(texts) + "\n", page
+
+
+def about_lists(attachment: bytes) -> tuple[str, bool]:
+    """The days that the lists are for, as their banner gives them, and whether bookings have changed."""
+    book = openpyxl.load_workbook(io.BytesIO(attachment), read_only=True, data_only=True)
+    sheets = (book[name] for name in book.sheetnames if name.startswith(SURGEON_LISTS))
+    cells = (
+        row[0] for sheet in sheets for row in sheet.iter_rows(min_row=_FIRST_ROW, values_only=True) if row
+    )
+    return str(next(filter(None, cells), "")), any(name.startswith(WEEK_CHANGES) for name in book.sheetnames)
 
 
 def _summary_lines(attachment: bytes) -> Iterator[_Line]:

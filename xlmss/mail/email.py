@@ -9,7 +9,7 @@ from pathlib import Path
 from xlmss.actions.running.opening import open_file
 from xlmss.actions.running.result import Result
 from xlmss.mail.attachment import Attachment, clean_copy, is_printed_list
-from xlmss.mail.body import summary_of
+from xlmss.mail.body import about_lists, summary_of
 from xlmss.mail.message import addresses, as_draft, as_sent, compose
 from xlmss.mail.server import MailServer, configured_server, deliver
 from xlmss.model.errors import FileError, InputError, Problem
@@ -54,10 +54,14 @@ def email_result(
     attachment = clean_copy(path, include_patients, lists=lists)
     title = Path(name or path.name).stem
     private = include_patients or lists
-    has = "the theatre lists, by room and by surgeon" if lists else "the details"
+    usual_subject, has = f"Operating-room planning: {title}", "the details"
+    if lists:
+        days, changed = about_lists(attachment.content)
+        usual_subject = f"Theatre lists: {days or title}"
+        has = "the theatre lists, by room and by surgeon" + ", and the bookings that have changed" * changed
     holds = "It holds patient-level data." if private else "It holds no patient-level data."
     body = summary_of(attachment.content, f"The attached workbook has {has}. {holds}")
-    subject = subject or f"{'Theatre lists' if lists else 'Operating-room planning'}: {title}"
+    subject = subject or usual_subject
     message = compose(
         envelope.sender, envelope.recipients, subject, body, f"{title}.xlsx", attachment.content
     )

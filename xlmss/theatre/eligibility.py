@@ -112,7 +112,17 @@ class Eligibility:
         yield from self._by_length(case, may_overrun, booked)
         yield self.between(case.earliest, None), "There is no list for it on or after its earliest date."
         deadline = last_day(case, self._theatre.dates[0])
+        if deadline and case.name in self._policy.too_late:
+            deadline = self._week_after(deadline, in_scope & present & in_rooms)
         yield self.between(None, deadline), "There is no list for it by its deadline."
+
+    def _week_after(self, deadline: dt.date, usable: ListSet) -> dt.date:
+        """The end of the week of the first of these lists that comes too late."""
+        later = next(members(usable & ~self.between(None, deadline)), None)
+        if later is None:
+            return deadline
+        week = self._theatre.week_of(self._dates[later - self._first])
+        return self._theatre.dates[0] + dt.timedelta(7 * week + 6)
 
     def _for_locked(self, case: Case, date: dt.date) -> Hurdles:
         in_scope, present, in_rooms = self._of_surgeon(case.surgeon)[:3]

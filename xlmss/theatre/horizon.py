@@ -118,8 +118,9 @@ class Theatre:
 
     def _is_cancelled(self, case: Case, found: Sequence[TheatreList]) -> bool:
         """Its surgeon's list was called off, and it has not been booked on another's since."""
-        place = (case.date, case.room, case.surgeon)
-        called_off = any(s.cancelled and (s.date, s.room, s.surgeon) == place for s in self.rota.sessions)
+        called_off = any(
+            s.date == case.date and s.cancels(case.room, case.surgeon) for s in self.rota.sessions
+        )
         return (
             called_off
             and case.block is None

@@ -61,6 +61,11 @@ class Outcome:
         return [each for each in self.waiting if each.due]
 
     @property
+    def made_late(self) -> list[Visit]:
+        """The cases that go after a deadline which still lay ahead."""
+        return [visit for visit in self.late if visit.case.name in self.problem.policy.too_late]
+
+    @property
     def stranded(self) -> list[Waiting]:
         """Cases whose booking was to be kept, and has no place."""
         return [each for each in self.waiting if self.problem.policy.is_booked(each.case)]

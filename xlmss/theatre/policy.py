@@ -29,6 +29,7 @@ class Policy:
     waiting_cost: float = 1.0
     room_cost: float = 10.9
     uprooted: frozenset[str] = frozenset()  # cases that may move within their week, whatever `keep` says
+    too_late: frozenset[str] = frozenset()  # due cases that may take a list after their deadline
 
     def is_kept(self, case: Case) -> bool:
         """Whether a booking that is not locked should stay if it can."""

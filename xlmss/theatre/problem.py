@@ -96,7 +96,8 @@ class Problem:
 
         def turn(number: int) -> tuple[Claim, dt.date]:
             case = self.cases[number]
-            dated = self.by_deadline or case.name in self._due
+            # One who is late in any case must not make another late too.
+            dated = (self.by_deadline or case.name in self._due) and case.name not in self.policy.too_late
             return self.claim(case), case.deadline if dated and case.deadline else dt.date.max
 
         return tuple(sorted(range(len(self.cases)), key=turn))

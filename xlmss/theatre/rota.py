@@ -68,6 +68,8 @@ class Rota:
             yield from self._laid_out(date)[1]
 
     def opening(self, room: str, date: dt.date) -> Span | None:
+        if any(each.closes and each.cancels(room, "") for _, each in self._sessions_on.get(date, ())):
+            return None
         minutes = round(60 * self.hospital.rooms[room].hours_on(date))
         return (self.day_starts, self.day_starts + minutes) if minutes else None
 
@@ -149,10 +151,14 @@ def _cancel(slots: list[Slot], session: Session, index: int) -> SessionFault | N
     hit = [
         number
         for number, each in enumerate(slots)
-        if (each.room, each.owner) == (session.room, session.surgeon)
+        if session.cancels(each.room, each.owner)
         and (session.start is None or each.start <= session.start < each.end)
     ]
     for number in hit:
         slots[number] = replace(slots[number], cancelled=True)
-    message = f"{session.surgeon} has no block in {session.room} on {session.date}, so nothing is cancelled."
-    return None if hit else SessionFault(index, "Date", message, "Check the date and the room.", fatal=False)
+    if hit or session.closes:
+        return None
+    whose = f"{session.surgeon} has" if session.surgeon else "There is"
+    where = f" in {session.room}" * bool(session.room)
+    message = f"{whose} no block{where} on {session.date}, so nothing is cancelled."
+    return SessionFault(index, "Date", message, "Check the date and the room.", fatal=False)

@@ -66,11 +66,18 @@ def bed_problem(
         icu=named_icu(hospital.wards) or "",
     )
     booked = tuple(each for each in waiting if each.date and each.date > night)
-    until = inputs.settings(ForecastSettings).booked_until or max(
-        (e.date or night for e in booked), default=night
-    )
-    fully_booked = Days(spans=((night + dt.timedelta(1), until),) if until > night else ())
+    fully_booked = Days(spans=_booked_spans(inputs, night, [each.date for each in booked if each.date]))
     return replace(problem, booked=booked, fully_booked=fully_booked), waiting
+
+
+def _booked_spans(
+    inputs: Inputs, night: dt.date, booked: Sequence[dt.date]
+) -> tuple[tuple[dt.date, dt.date], ...]:
+    """Where the bookings stand for all planned patients. Booking next week says nothing about this one."""
+    first, until = night + dt.timedelta(1), inputs.settings(ForecastSettings).booked_until
+    if until is None and booked:
+        first, until = max(first, min(booked) - dt.timedelta(min(booked).weekday())), max(booked)
+    return ((first, until),) if until and until >= first else ()
 
 
 def wards_to_spare(inputs: Inputs, planned: Problem, today: dt.date) -> Wards | None:
@@ -89,9 +96,8 @@ def wards_to_spare(inputs: Inputs, planned: Problem, today: dt.date) -> Wards | 
     elsewhere = {case.name for case in planned.elsewhere}
     booked = tuple(each for each in problem.booked if each.name in elsewhere)
     # Between the census and the horizon, the bookings stand for the lists as far as they go.
-    earlier = max((e.date for e in booked if e.date and e.date < horizon[0]), default=problem.census_date)
-    until = inputs.settings(ForecastSettings).booked_until or earlier
-    spans = ((problem.census_date + dt.timedelta(1), until), (horizon[0], horizon[-1]))
+    earlier = [each.date for each in booked if each.date and each.date < horizon[0]]
+    spans = (*_booked_spans(inputs, problem.census_date, earlier), (horizon[0], horizon[-1]))
     problem = replace(problem, booked=booked, fully_booked=Days(spans=spans))
     patients, days_planned = {each.name: each for each in waiting}, sum(date <= horizon[-1] for date in dates)
     stale = days_old(problem, today) if census else 0

@@ -4,6 +4,8 @@ import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 from xlmss.forecast.census import RANGE, BedForecast, Source, predicted_range
 from xlmss.forecast.doubts import Doubts
 from xlmss.forecast.presence import UNKNOWN_STAY, WAITS_IN_BED
@@ -110,7 +112,9 @@ def _headline(found: BedForecast, date: dt.date, worst: WardDay) -> str:
 def _advice(problem: BedProblem, found: BedForecast, date: dt.date, worst: WardDay) -> Iterator[str]:
     if worst.risk >= _SAFE:
         means = found.ward(worst.ward).means
-        parts = [f"{mean[worst.day]:.0f} {_WHO[who]}" for who, mean in means.items() if mean[worst.day] > 0.5]
+        # Rounded as a running total, so that the parts add up.
+        numbers = np.diff(np.cumsum([0, *(mean[worst.day] for mean in means.values())]).round())
+        parts = [f"{number:.0f} {_WHO[who]}" for who, number in zip(means, numbers, strict=True) if number]
         low, high = predicted_range(worst)
         patients = f"{low} to {high} patients" if low < high else count(high, "patient")
         yield (
@@ -135,10 +139,13 @@ def _advice(problem: BedProblem, found: BedForecast, date: dt.date, worst: WardD
         said.append(
             "Every block sends its usual patients."
             if booked
-            else "No case is booked, so every block sends its usual patients. Adopt a plan to count its own."
+            else "No case is booked, so every block sends its usual patients."
         )
-    elif until < found.dates[-1]:
-        said.append(f"After {long_date(until)}, the blocks send their usual patients.")
+    else:
+        first = min(first for first, _ in problem.fully_booked.spans)
+        when = [f"before {long_date(first)}"] * (first > found.dates[0])
+        when += [f"after {long_date(until)}"] * (until < found.dates[-1])
+        said += [f"The blocks send their usual patients {listing(when)}."] if when else []
     if said:
         yield " ".join(said)
 

@@ -95,12 +95,15 @@ def _advice(found: Derivation, pattern: Pattern | None, merged: Merged) -> Itera
         yield f"Day starts is set to {clock(pattern.timetable.layout.day_starts)}, as in the log."
     if turnover := merged.settings.get("Turnover minutes"):
         yield f"Turnover minutes is set to {turnover}, the log's usual time between two cases."
+    elif pattern and not merged.own_room_hours:
+        yield "The log shows no time between two cases. If its minutes leave that out, set Turnover minutes."
     if "Scheduling" in merged.settings:
         yield "Scheduling is set to block, so that Plan week keeps each surgeon to their own lists."
     if "Room weight" in merged.settings:
         yield "Room weight is set to 0, since the rooms are stand-ins."
     if pattern and pattern.wards:
-        yield "Next, enter days off and other limits on Surgeons. Then run Evaluate or Optimise."
+        first = "" if merged.own_room_hours else "Enter days off and other limits on Surgeons. "
+        yield f"{first}For next week, import the waiting list. For the master schedule, run Optimise."
 
 
 def _fates(found: Derivation, reading: Reading) -> list[tuple[str, int]]:

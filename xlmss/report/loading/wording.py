@@ -35,7 +35,9 @@ def headline(solution: Solution) -> str:
         freed += f", and no plan can free {'more' if free else 'one'}"
     elif solution.most_free is not None:
         freed += f", and no plan can free more than {solution.most_free:,}"
-    # While patients wait, they are the news.
+    # While patients wait, they are the news, and nobody expects a list to be free.
+    if loading.waiting and not free:
+        return loaded
     return f"{loaded} {freed}." if loading.waiting else f"{freed}. {loaded}"
 
 

@@ -33,11 +33,14 @@ def advice(found: Levelled | None) -> Iterator[str]:
     if same:
         return
     hours, later = (after.minutes - before.minutes) / 60, before.bed_days - after.bed_days
+    cases, without = len(after.timetable), len(before.timetable)
+    many = "as many cases" if cases == without else f"{count(cases, 'case')} instead of {without:,}"
+    others = f", and others {found.days_sooner:,} less" * bool(found.days_sooner)
+    put_off = f" About {count(round(later), 'bed-day')} only move to later weeks, with the patients who wait."
     yield (
-        f"With it, the plan has {count(len(after.timetable), 'case')} instead of {len(before.timetable):,}, "
+        f"With it, the plan has {many}, "
         f"and {abs(hours):.1f} hours {'more' if hours > 0 else 'less'} surgery. Those who give way are "
-        f"likely to wait {count(found.days_later, 'day')} longer in all, and others {found.days_sooner:,} "
-        "less." + f" About {count(round(later), 'bed-day')} are put off, not saved." * (later >= 1.5)
+        f"likely to wait {count(found.days_later, 'day')} longer in all{others}." + put_off * (later >= 1.5)
     )
 
 

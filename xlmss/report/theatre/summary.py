@@ -1,5 +1,6 @@
 """What the summary and the notes say of any plan for the theatre. Only `private_lines` names cases."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
@@ -55,14 +56,19 @@ def warnings(outcome: Outcome) -> Iterator[str]:
     if missed := Counter(each.reason for each in outcome.due_left_out):
         reason, cases = missed.most_common(1)[0]
         which = "The reason" if len(missed) == 1 else f"For {cases} of them"
-        yield f"Left out although due: {count(missed.total(), 'case')}. {which}: {reason} {see}"
+        ahead = sum((each.case.deadline or dt.date.min) > problem.dates[-1] for each in outcome.due_left_out)
+        why = f" For {ahead:,}, the deadline is after these weeks, but before a list that could take them."
+        left_out = f"Left out although due: {count(missed.total(), 'case')}."
+        yield f"{left_out} {which}: {reason}{why * bool(ahead)} {see}"
     if late := sum(each.will_be_late and not each.due for each in outcome.waiting):
         yield (
             "At this pace, the deadline of "
             f"{count(late, 'more waiting patient' if missed else 'waiting patient')} will pass. {see}"
         )
     if outcome.late:
-        yield f"Planned, but past the deadline: {count(len(outcome.late), 'case')}, marked Overdue."
+        misses = len(outcome.made_late)
+        why = f" For {misses:,}, no list up to the deadline has a place." * bool(misses)
+        yield f"Planned, but past the deadline: {count(len(outcome.late), 'case')}, marked Overdue.{why}"
     if overrun := sum(each.overtime > 0 for each in outcome.used):
         cause = "" if problem.policy.optional_overtime else ", for due or booked cases"
         minutes = count(max(1, round(outcome.overtime)), "minute")
@@ -103,6 +109,8 @@ def private_lines(outcome: Outcome) -> Iterator[str]:
     yield from (f"Left out: {each.case.name}. {each.reason}" for each in urgent[:_MOST_NAMED])
     if len(urgent) > _MOST_NAMED:
         yield f"{STILL_WAITING} lists the others."
+    if outcome.made_late:
+        yield f"After the deadline: {listing([visit.case.name for visit in outcome.made_late])}."
     if too_long := [each.case.name for each in outcome.too_long]:
         yield f"Longer than any list: {listing(too_long)}."
 

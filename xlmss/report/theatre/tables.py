@@ -12,6 +12,7 @@ from xlmss.report.cells import time_of_day
 from xlmss.report.content import Page, table_page
 from xlmss.report.style import Style
 from xlmss.report.theatre.words import short_date
+from xlmss.sheets.schema.cases import WEEK_CHANGES
 from xlmss.theatre.changes import Kind
 from xlmss.theatre.outcome import Outcome
 from xlmss.theatre.timetable import Visit
@@ -23,7 +24,7 @@ Item = TypeVar("Item")
 Cells = Iterable[tuple[Column, Callable[[Item], object]]]
 
 STILL_WAITING, OR_DAYS, FREE_LISTS = "Still waiting", "OR-days", "Freed OR-days"
-WARD_DEMAND, WEEK_CHANGES = "Ward demand", "Week changes"
+WARD_DEMAND = "Ward demand"
 DATE = Column("Date", style.DAY_AND_DATE)
 
 _DATES_ACROSS, _MOST_DATES = 14, 28  # beyond the horizon

@@ -19,6 +19,7 @@ from xlmss.report.week.indicators import indicators
 from xlmss.report.week.lists import surgeon_lists, theatre_lists
 from xlmss.report.week.notes import for_analysts, notes
 from xlmss.report.week.tables import week_plan
+from xlmss.sheets.schema.cases import WEEK_CHANGES
 from xlmss.theatre.changes import Kind
 from xlmss.theatre.policy import Keep
 from xlmss.week.cost import idle, overrun
@@ -43,8 +44,8 @@ def plan_report(
         for_analysts=(*for_analysts(plan), indicators(sides)),
         private_lines=tuple(summary.private_lines(plan)),
         figures={"plan": figures(plan, current)},
-        rules_met=not plan.score.missed,
-        digest=Digest(TAB, decisions=decisions(plan, tables.WEEK_CHANGES), weekly=True),
+        rules_met=not (plan.score.missed or plan.made_late),
+        digest=Digest(TAB, decisions=decisions(plan, WEEK_CHANGES), weekly=True),
     )
 
 

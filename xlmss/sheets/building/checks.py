@@ -12,7 +12,7 @@ from xlmss.sheets.schema.demand import DEMAND
 from xlmss.sheets.schema.foresight import INPATIENTS, RISK_CURVE, STAY_CURVES, WARD_WEEKDAYS
 from xlmss.sheets.schema.hospital import BLOCKS, LOS, PATIENTS, ROOMS, SURGEONS, WARDS
 from xlmss.sheets.schema.sheet import Sheet
-from xlmss.sheets.schema.theatre import BEDS_BY_DATE, PRIORITIES
+from xlmss.sheets.schema.theatre import BEDS_BY_DATE, PRIORITIES, SESSIONS
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,7 @@ CHECKS = (
     Check((BLOCKS, PATIENTS), flows.unmatched_hours),
     Check((BLOCKS, LOS), flows.unmatched_hours),
     _unique(PROCEDURES, "Procedure", "Surgeon"),
+    Check((SESSIONS,), theatre.unplaced_lists),
     Check((BEDS_BY_DATE,), theatre.backward_dates),
     _unique(PRIORITIES, "Priority"),
     _unique(CASES, "Case"),

@@ -10,9 +10,19 @@ from xlmss.sheets.table import Table
 
 def sessions(table: Table) -> tuple[Session, ...]:
     return tuple(
-        Session(row["Date"], row["Room"], row["Surgeon"], row["Hours"], row["Start"], row["Cancelled"])
+        Session(
+            row["Date"], row["Room"] or "", row["Surgeon"] or "", row["Hours"], row["Start"], row["Cancelled"]
+        )
         for row in table.rows
     )
+
+
+def unplaced_lists(table: Table) -> Iterator[Problem]:
+    for index, row in table.sound("Room", "Surgeon", "Cancelled"):
+        for column in () if row["Cancelled"] else ("Room", "Surgeon"):
+            if row[column] is None:
+                remedy = "Fill it in or, to call lists off, set Cancelled to Yes."
+                yield table.problem(index, column, f"An extra list needs a {column}.", remedy)
 
 
 def dated_beds(table: Table, ward: str) -> tuple[DatedBeds, ...]:

@@ -163,4 +163,5 @@ WEEK_PLAN = Sheet(
 )
 
 # What the theatre staff are handed. These name the week's patients, and nobody else.
-THEATRE_LISTS, GANTT, SURGEON_LISTS = PRINTED_LISTS = ("Theatre lists", "Gantt", "Surgeon lists")
+PRINTED_LISTS = ("Theatre lists", "Gantt", "Surgeon lists", "Week changes")
+THEATRE_LISTS, GANTT, SURGEON_LISTS, WEEK_CHANGES = PRINTED_LISTS

@@ -1,5 +1,7 @@
 """The sheets that go by date, and the priority classes of the waiting list."""
 
+from dataclasses import replace
+
 from xlmss.model.fields import Field, Kind
 from xlmss.sheets.schema.hospital import SURGEON
 from xlmss.sheets.schema.sheet import Rows, Sheet
@@ -9,14 +11,8 @@ SESSIONS = Sheet(
     "Extra and cancelled lists on single dates, besides those of Blocks.",
     (
         Field("Date", Kind.DATE, "The date of the list.", required=True),
-        Field(
-            "Room",
-            Kind.NAME,
-            "Its room, even one that is otherwise closed.",
-            required=True,
-            refers_to="Rooms",
-        ),
-        SURGEON,
+        Field("Room", Kind.NAME, "Its room, even one that is otherwise closed.", refers_to="Rooms"),
+        replace(SURGEON, required=False),
         Field(
             "Hours",
             Kind.HOURS,
@@ -26,7 +22,12 @@ SESSIONS = Sheet(
             blank="until the room's next list, or its closing time",
         ),
         Field("Start", Kind.CLOCK, "When the list starts.", blank="as soon as the room is free"),
-        Field("Cancelled", Kind.YES_NO, "Yes takes this surgeon's block off that date.", default=False),
+        Field(
+            "Cancelled",
+            Kind.YES_NO,
+            "Yes calls it off. Without Room and Surgeon, it closes the theatre.",
+            default=False,
+        ),
     ),
     since=2,
 )

@@ -18,7 +18,6 @@ from xlmss.occupancy.ward import occupancy
 from xlmss.solving.arrays import Floats
 from xlmss.solving.budget import Budget
 
-_PERIODS = 1000  # as in the report
 _STAY = list(FACTORS).index("Mean stay")
 # The report's predicted and simulated figures and their p-value, on all its instances and with short stays.
 _REPORTED = {
@@ -29,13 +28,13 @@ _REPORTED = {
 }
 
 
-def measure(number: int) -> list[tuple[float, float]]:
+def measure(number: int, cycles: int) -> list[tuple[float, float]]:
     """Predicted and simulated, for each row of the table. The figures are sums over the week."""
     problem = from_scratch(number)
     blocks = propose(problem, MethodSettings(method="qp"), Budget(), seed=1).blocks
     exact = occupancy(problem.hospital, blocks, problem.cycle)
     simulation = BedSimulation(problem.hospital, blocks, problem.cycle, seed=number)
-    simulation.replicate(_PERIODS // CYCLES)
+    simulation.replicate(max(2, cycles // CYCLES))
     seen = compare(exact, simulation).overall
     normal = sum(approximate_shortage(day.mean, day.sd, day.beds) for days in exact.values() for day in days)
     return [
@@ -46,7 +45,7 @@ def measure(number: int) -> list[tuple[float, float]]:
 
 
 def cell(predicted: float, simulated: float, p: float) -> str:
-    return f"{predicted:.2f}, {simulated:.2f} ({'<0.001' if p < 0.001 else f'{p:.2g}'})"
+    return f"{predicted:.2f}, {simulated:.2f} ({'<0.01' if p < 0.01 else f'{p:.2f}'})"
 
 
 def rows(*groups: Floats) -> Iterator[list[str]]:
@@ -63,10 +62,11 @@ def rows(*groups: Floats) -> Iterator[list[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--instances", type=int, choices=SIZES, default=128)
+    parser.add_argument("--cycles", type=int, default=1000, help="Simulated. The report has 1,000.")
     parser.add_argument("--quick", action="store_true", help="A smoke run.")
     args = parser.parse_args()
     numbers = sample(8)[:4] if args.quick else sample(args.instances)
-    found = np.array([measure(number) for number in numbers])
+    found = np.array([measure(number, args.cycles) for number in numbers])
     short = found[[not LEVELS[number][_STAY] for number in numbers]]
     title = f"Predicted, simulated (p) on {len(found)} instances, {len(short)} of them with short stays"
     print_table(

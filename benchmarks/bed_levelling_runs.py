@@ -74,9 +74,9 @@ class Runs:
         return self._known[key]
 
     def _warm_up(self, problem: MasterProblem, settings: MethodSettings) -> None:
-        """So that no run is charged for imports or for loading kernels."""
+        """So that no run is charged for imports or kernels. Under a limit, some would stay uncompiled."""
         swaps = "sa" in settings.method or settings.improvement_swaps
         method = "default" if settings.method == "default" else "sa1" if swaps else "mip1"
         if method not in self._warm:
             self._warm.add(method)
-            propose(problem, MethodSettings(method=method), Budget(0.1 if method == "mip1" else 2), seed=1)
+            propose(problem, MethodSettings(method=method), Budget(0.1 if method == "mip1" else None), seed=1)

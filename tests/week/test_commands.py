@@ -44,6 +44,7 @@ def test_the_plan_has_real_times_and_lists_to_print(command):
     assert "=1+1" in sheet_text(path, "Theatre lists")
     assert "Beds short" in sheet_text(path, "Ward demand")
     assert all(name in sheet_text(path, "For analysts") for name in ("OROR", "UROR", "PPS", "OT", "IT", "f′"))
+    assert "Empty minutes of an open OR-day: SD" in sheet_text(path, "For analysts")
 
 
 def test_lists_and_charts_print_a_day_to_a_page(command):

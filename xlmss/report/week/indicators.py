@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column
 from xlmss.report.content import Page
+from xlmss.week.cost import per_or_day
 from xlmss.week.result import Week
 
 # The attribute of Indicators or Score, its label, the paper's name and the number format.
@@ -27,15 +28,28 @@ _ROWS = (
     ("waiting", "Minutes of cases not yet due that stay on the list", "", style.WHOLE),
     ("cost", "Cost: the last three, at 1, Overtime cost and Waiting cost", "", style.ONE_DECIMAL),
 )
+_PER_OR_DAY = (
+    ("IT", "Empty minutes", style.ONE_DECIMAL),
+    ("UROR", "Use of the regular hours", style.FINE_PERCENT),
+    ("OT", "Overtime minutes", style.ONE_DECIMAL),
+)
 
 
 def indicators(sides: Mapping[str, Week]) -> Page:
     values = {name: vars(week.indicators) | vars(week.score) for name, week in sides.items()}
     columns = [Column("Indicator"), Column("Short name"), *(Column(name, style.WHOLE, 13) for name in values)]
     rows = [(label, short, *(side[key] for side in values.values())) for key, label, short, _ in _ROWS]
+    formats = [number for *_, number in _ROWS]
+    spreads = [per_or_day(week) for week in sides.values()]
+    for short, label, number in _PER_OR_DAY:
+        for at, figure in enumerate(("mean", "SD", "maximum")):
+            rows.append(
+                (f"{label} of an open OR-day: {figure}", short, *(each[short][at] for each in spreads))
+            )
+            formats.append(number)
 
     def draw(canvas: Canvas) -> None:
-        canvas.table(columns, rows, restyle=lambda row, _, look: look.but(number=_ROWS[row][3]))
+        canvas.table(columns, rows, restyle=lambda row, _, look: look.but(number=formats[row]))
         if len(sides) > 1:
             canvas.paragraph(
                 "Current is the booking as it would run: a case starts late if its room or its surgeon is "

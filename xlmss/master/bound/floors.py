@@ -158,6 +158,6 @@ def _convolution(chances: Floats, beds: int) -> Floats:
     padded = np.zeros(2 * beds + 1 + len(chances))
     padded[beds : beds + len(chances)] = chances
     numbers = np.arange(beds + 1)
-    matrix = padded[beds + numbers - numbers[:, None]]
+    matrix: Floats = padded[beds + numbers - numbers[:, None]]
     matrix[0] = padded[::-1].cumsum()[::-1][beds : 2 * beds + 1]
     return matrix

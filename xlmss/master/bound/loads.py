@@ -54,7 +54,8 @@ def _loads(problem: MasterProblem, reaching: list[tuple[Part, Flow]]) -> Loads:
             chances.append(shape)
         return found
 
-    choices, starts, shapes = [], [0], []
+    choices: list[int] = []
+    starts, shapes = [0], []
     for part, flow in reaching:
         by_weeks = {}
         for weeks in dict.fromkeys(choice.weeks for choice in part.choices):

@@ -61,7 +61,7 @@ def lower_bound(problem: MasterProblem, guide: Schedule, budget: Budget) -> Boun
 
 def judged(cost: float, bound: Bound | None, known: float | None = None) -> Outcome:
     """How a schedule of this cost stands. `known` is a bound that its search found by itself."""
-    bounds = [each for each in (bound and bound.cost, known) if each is not None]
+    bounds = [each for each in (bound.cost if bound else None, known) if each is not None]
     if cost - max(bounds, default=0) <= _PROVED * (1 + cost):
         return Outcome(Status.OPTIMAL, cost, cost)
     return Outcome(Status.FEASIBLE, cost, max(bounds, default=None))

@@ -40,7 +40,7 @@ def main() -> None:
         kinds = ("block", "modified", "open")
         weeks = {f"Example, {kind}": from_workbook(EXAMPLE, {"Scheduling": kind}) for kind in kinds}
         weeks |= {f"450 cases, {kind}": backlog(450, 1, kind) for kind in ("block", "open")}
-    if args.long:
+    if args.long and not args.quick:
         weeks |= {f"1,350 cases, open, {n} weeks": backlog(1350, n, "open") for n in (6, 13, 106)}
     print_table("", HEADERS.split(" | "), (row(name, problem) for name, problem in weeks.items()))
 

@@ -4,11 +4,13 @@ import math
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, count
 from typing import Any
 
 from xlmss.report import style
 from xlmss.report.cells import Formula, Link, Pen, shown_width
 from xlmss.report.chart import Cells, Chart, build_chart
+from xlmss.report.printing import MeasuredSheet, set_up_printing
 from xlmss.report.style import Style
 
 ROW_PIXELS = 20
@@ -60,7 +62,7 @@ class Canvas:
 
     def __init__(self, pen: Pen, name: str) -> None:
         self.pen = pen
-        self.sheet: Any = pen.book.add_worksheet(name)
+        self.sheet: Any = pen.book.add_worksheet(name, MeasuredSheet)
         self.row = 0
         self.landscape: bool | None = None  # None follows the width
         self.one_page = False  # in print
@@ -69,7 +71,8 @@ class Canvas:
         self.drawn: list[Drawn | str] = []  # the tables, and the headings between them
         self._widths: dict[int, float] = {}
         self._paragraphs: list[tuple[int, str, Style]] = []
-        self._breaks: list[int] = []
+        self._breaks: dict[int, bool] = {}  # by row: whether it stays where one page would do
+        self._printed_rows: int | None = None
         self._charts: list[tuple[int, int, Chart]] = []
         self.sheet.hide_gridlines(2)
 
@@ -94,7 +97,7 @@ class Canvas:
 
     def section(self, name: str, description: str = "") -> None:
         """One of several pages on this sheet, so that no table is the main one."""
-        self._in_sections = True
+        self._in_sections, self._printed_rows = True, None
         self.mark(name)
         self.heading(name)
         if description:
@@ -115,14 +118,18 @@ class Canvas:
         self.row += 1
 
     def page_break(self) -> None:
-        self._breaks.append(self.row)
+        self._breaks[self.row] = True
+
+    def end_printing(self) -> None:
+        """What follows is of use on a screen only, such as links or a chart's figures."""
+        self._printed_rows = self.row
 
     def keep_together(self, rows: int) -> None:
         """Begin a new portrait page if that many more rows would not fit on this one."""
-        top = self._breaks[-1] if self._breaks else 0
+        top = max(self._breaks, default=0)
         extra_lines = sum(len(text) // _PROSE_WIDTH + 0.5 for row, text, _ in self._paragraphs if row >= top)
         if self.row - top + extra_lines + rows > _ROWS_ON_A_PAGE:
-            self.page_break()
+            self._breaks.setdefault(self.row, False)
 
     def table(
         self,
@@ -182,11 +189,23 @@ class Canvas:
             options = {"x_offset": 2, "y_offset": 2, "object_position": 2, "description": chart.title}
             self.sheet.insert_chart(row, column, built, options)
             width = max(width, sum(map(self._width, range(column))) + chart.width / 7)
-        width = max(width, sum(self._widths.values()))
-        set_up_printing(self.sheet, width > _PORTRAIT_WIDTH if self.landscape is None else self.landscape)
-        if self.one_page:
+        self._set_up_printing(max(width, sum(self._widths.values())))
+
+    def _set_up_printing(self, width: float) -> None:
+        landscape = width > _PORTRAIT_WIDTH if self.landscape is None else self.landscape
+        set_up_printing(self.sheet, landscape)
+        ends = (row + math.ceil(chart.height / ROW_PIXELS) for row, _, chart in self._charts)
+        rows = self._printed_rows or max([self.row, *ends])
+        if self._printed_rows:
+            edges = enumerate(accumulate(map(self._width, count())))
+            self.sheet.print_area(
+                0, 0, rows - 1, next(column for column, edge in edges if edge > width - 0.01)
+            )
+        breaks = {row: firm for row, firm in self._breaks.items() if row < rows}
+        if self.one_page or (not any(breaks.values()) and self.sheet.nearly_fits(rows, width, landscape)):
             self.sheet.fit_to_pages(1, 1)
-        self.sheet.set_h_pagebreaks(self._breaks[:_MOST_PAGE_BREAKS])
+        else:
+            self.sheet.set_h_pagebreaks(sorted(breaks)[:_MOST_PAGE_BREAKS])
 
     def _lay_out(
         self, columns: Sequence[Column], body: list[Sequence[object]], left: int, main: bool
@@ -249,13 +268,3 @@ class Canvas:
 def lines_needed(text: str, width: float) -> int:
     """Excel does not fit the height of a row until it is edited, so it is estimated."""
     return sum(len(textwrap.wrap(line, max(1, int(width)))) or 1 for line in text.split("\n"))
-
-
-def set_up_printing(sheet: Any, landscape: bool) -> None:
-    """A4, one page wide."""
-    sheet.set_paper(9)
-    if landscape:
-        sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
-    sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
-    sheet.set_footer("&L&9&A&R&9Page &P of &N")

@@ -11,8 +11,9 @@ from xlmss.model.settings.everyday import EVERYDAY
 from xlmss.model.settings.groups import GROUPS, SETTINGS
 from xlmss.model.version import WORKBOOK_FORMAT
 from xlmss.report import style
-from xlmss.report.canvas import lines_needed, set_up_printing
+from xlmss.report.canvas import lines_needed
 from xlmss.report.cells import Pen, shown_width
+from xlmss.report.printing import set_up_printing
 from xlmss.report.validation import dropdown, explain, validation
 from xlmss.sheets.schema.columns import COLUMNS
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET

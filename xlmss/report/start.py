@@ -10,11 +10,12 @@ from xlmss.sheets.schema.workbook import INPUT_SHEETS
 
 # By command: the question that it answers, and the sheets that it needs.
 QUESTIONS = {
+    "derive": ("Who is in, and what is usual here?", "None: it fills most of them"),
     "import-cases": ("Who is waiting?", "None: it fills Cases"),
     "forecast": ("Will there be a bed on Thursday?", "Wards, Inpatients, Cases"),
     "load": ("Which patients go in which block?", "Surgeons, Rooms, Blocks, Cases"),
     "plan": ("What are next week's theatre lists?", "Surgeons, Rooms, Cases"),
-    "email": ("How do I pass a result on?", "None"),
+    "email": ("How do I pass the lists or a result on?", "None"),
     "review": ("Can I trust the forecast?", "Case log"),
     "evaluate": (
         "Which wards overflow, on which days?",

@@ -13,7 +13,7 @@ SUMMARY, NOTES = "Summary", "Notes"
 def summary_page(reports: Sequence[Report], contents: Sequence[Page]) -> Page:
     def draw(canvas: Canvas) -> None:
         canvas.widen(0, 46)
-        for column in (1, 2, 3):
+        for column in range(1, 1 + max(3, *(len(report.fact_headers) for report in reports))):
             canvas.widen(column, 17)
         for number, report in enumerate(reports):
             if number:
@@ -21,7 +21,7 @@ def summary_page(reports: Sequence[Report], contents: Sequence[Page]) -> Page:
             if len(reports) > 1:
                 canvas.heading(report.title)
             draw_report(canvas, report)
-        canvas.keep_together(2 * len(contents))
+        canvas.end_printing()
         draw_contents(canvas, [(page.name, page.description) for page in contents])
 
     return Page(SUMMARY, reports[0].title if len(reports) == 1 else "All results, in short.", draw)

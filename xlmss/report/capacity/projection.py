@@ -53,6 +53,7 @@ def charts_page(found: Outlook) -> Page:
             canvas.skip(_CHART_ROWS)
             if number % _CHARTS_A_PAGE == 0 or number == len(standings):
                 canvas.page_break()
+        canvas.end_printing()
         drawn = [(each.name, what, own) for each in standings for what, own in both(each).items()]
         rows = [
             (name, what, week, *(trace.values[at] for trace in own))

@@ -45,6 +45,7 @@ def _added_to(page: Page, found: Backtest) -> Page:
         return found.wards[number], observed, ours.error, plain.error, ours.bias, ours.coverage
 
     def draw(canvas: Canvas) -> None:
+        canvas.landscape = False
         canvas.heading("From the schedule alone, as in Evaluate")
         page.draw(canvas)
         canvas.skip()

@@ -80,6 +80,7 @@ def charts_page(found: BedForecast) -> Page:
             canvas.skip(_CHART_ROWS)
             if number % _CHARTS_A_PAGE == 0 or number == len(found.wards):
                 canvas.page_break()
+        canvas.end_printing()
         drawn = [traces(ward.days) for ward in found.wards]
         rows = [
             (ward.name, axis_label(date), *(trace.values[day] for trace in own))

@@ -41,7 +41,7 @@ _FIGURES: tuple[tuple[str, str, str, Callable[[Loading], float | None]], ...] = 
     ("overtime_hours", "", style.ONE_DECIMAL, lambda loading: loading.overtime / 60),
     (
         "utilisation",
-        "Hours filled in the OR-days in use, with turnover",
+        "Use of the open OR-days, with turnover",
         style.PERCENT,
         lambda loading: loading.utilisation,
     ),

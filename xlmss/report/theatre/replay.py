@@ -87,7 +87,7 @@ def replay_report(
         ),
         advice=(f"The highest risk is {riskiest[0].risk:.0%}, in {labels[0]}.",) * bool(last.mean_risk),
         warnings=(*warnings, *[unknown] * (not last.outcome.problem.knows_risk)),
-        plot=Plot("The riskiest lists", "List", "Risk", labels, (trace,), style.PERCENT),
+        plot=Plot("The riskiest lists", "List", "Risk", labels, (trace,), style.PERCENT, splits=True),
         pages=(_page(replays),),
         digest=Digest(TAB, decisions=tuple(_decisions(last)), weekly=True),
         for_analysts=(

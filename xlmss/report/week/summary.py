@@ -127,7 +127,7 @@ def _facts(sides: Mapping[str, Week]) -> Iterator[Fact]:
     yield Fact("Cases planned", tuple(each.cases_planned for each in both))
     yield Fact("Due cases left out", tuple(each.score.missed for each in sides.values()))
     yield Fact("Lists that open", tuple(each.or_days_open for each in both))
-    yield Fact("Their hours filled, without turnover", tuple(each.uror for each in both), style.FINE_PERCENT)
+    yield Fact("Their hours filled, without turnover", tuple(each.uror for each in both), style.PERCENT)
     yield from summary.facts(sides)
     yield Fact("Waiting for a recovery bed (minutes)", tuple(each.recovery_wait_minutes for each in both))
 

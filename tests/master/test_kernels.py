@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.case_study_hospital import hospital_and_schedule
 from tests.master.small import problem_of, random_problem
 from xlmss.master.cost import score
 from xlmss.master.feasibility.repair import valid_start
+from xlmss.master.problem import MasterProblem
 from xlmss.master.rules import breaches
 from xlmss.master.search.chain import Chain
 from xlmss.master.search.encoding import Encoding
@@ -76,3 +78,16 @@ def test_awkward_wards(patients, stays, ward):
     )
     problem = replace(problem, hospital=hospital)
     wander(problem, valid_start(problem, Budget(), 1), 1e-4)
+
+
+def test_short_cuts_leave_the_cost_and_the_best_exact():
+    problem = MasterProblem(*hospital_and_schedule(3))
+    encoding = Encoding(problem)
+    chain = Chain(encoding, encoding.slots(problem.current), new_dice(1))
+    chain.run(0.2, 3000)
+    assert 0 < chain.dials["error"] < 0.25 * 0.2  # so the estimate will stand in
+    chain.hurry(0.2, 20_000)
+    for cost, slots in ((chain.dials["cost"], chain.board.slot), (chain.best.cost, chain.best.slots)):
+        blocks = encoding.schedule(slots)
+        assert not breaches(problem, blocks)
+        assert cost == pytest.approx(score(problem, blocks).cost, abs=1e-5)

@@ -28,7 +28,7 @@ class Comparison:
     problem: MasterProblem
     current: Score | None  # None unless every block has a place
     runs: tuple[Run, ...]
-    not_run: tuple[str, ...]  # because the user stopped the comparison
+    not_run: tuple[str, ...]  # because the user stopped the comparison, or a large one ran out of time
 
     @property
     def scores(self) -> dict[str, Score]:
@@ -50,7 +50,7 @@ def compare(
     """Each method gets an equal share of the time that is left."""
     runs: list[Run] = []
     for method in methods:
-        if runs and budget.monitor.stopped:
+        if runs and (budget.monitor.stopped or budget.lacks(problem.finishing_seconds)):
             break
         able = [
             each for each in methods[len(runs) :] if not cannot_take(problem, replace(settings, method=each))

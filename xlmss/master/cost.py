@@ -34,6 +34,10 @@ class Score:
 
 
 def score(problem: MasterProblem, blocks: Schedule) -> Score:
+    return problem.remembered("scores", tuple(blocks), lambda: _score(problem, blocks), most=8)
+
+
+def _score(problem: MasterProblem, blocks: Schedule) -> Score:
     wards = occupancy(problem.hospital, blocks, problem.cycle)
     weighted_shortage = math.fsum(
         problem.hospital.wards[ward].weight * day.expected_shortage

@@ -1,7 +1,7 @@
 """Blocks as the methods see them: something to place, with what may change about it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -75,8 +75,19 @@ def demands(problem: MasterProblem) -> tuple[Demand, ...]:
     return tuple(found)
 
 
+def access(problem: MasterProblem, kind: Kind, week: int) -> Hashable:
+    """All that decides `open_rooms`. Most kinds of a large hospital have it in common with many others."""
+    surgeon = problem.hospital.surgeons[kind.surgeon]
+    return surgeon.rooms, surgeon.days_off, kind.hours, kind.pins[week]
+
+
 def open_rooms(problem: MasterProblem, kind: Kind, week: int) -> dict[int, list[str]]:
     """By weekday, the rooms that could hold such a block in this week if there were no other blocks."""
+    key = access(problem, kind, week)
+    return problem.remembered("open rooms", key, lambda: _open_rooms(problem, kind, week), most=1000)
+
+
+def _open_rooms(problem: MasterProblem, kind: Kind, week: int) -> dict[int, list[str]]:
     hospital, surgeon, pin = problem.hospital, problem.hospital.surgeons[kind.surgeon], kind.pins[week]
     if pin is None:
         return {}

@@ -7,10 +7,11 @@ from xlmss.master.problem import MasterProblem, Proposal
 from xlmss.master.rules import breaches
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.master_methods import MethodSettings
-from xlmss.solving.budget import Budget
+from xlmss.solving.budget import Budget, OutOfTimeError
 from xlmss.solving.outcome import Outcome, Status
 
 _METHOD_SHARE = 0.9  # of the time limit, where an improvement step follows
+_NOT_WRITTEN = "The search ended before its model of a hospital this large was written."
 
 
 def propose(problem: MasterProblem, settings: MethodSettings, budget: Budget, seed: int) -> Proposal:
@@ -40,12 +41,12 @@ def cannot_take(problem: MasterProblem, settings: MethodSettings) -> str:
 
 def _with_times(task: Task, proposal: Proposal) -> Proposal:
     """The papers' models know hours but no clock, so a day of theirs may be impossible to time."""
-    from xlmss.master.feasibility.repair import mended
+    from xlmss.master.feasibility.repair import LEAST_SECONDS, mended
 
     problem = task.problem
     if not (proposal.blocks and problem.clock_matters and breaches(problem, proposal.blocks)):
         return proposal
-    blocks = mended(problem, proposal.blocks, task.seed, task.budget.monitor)
+    blocks = mended(problem, proposal.blocks, task.seed, task.budget.at_least(LEAST_SECONDS).monitor)
     done = "Some blocks were moved to mend that." if blocks else "It was set aside."
     note = f"The method knows no times of day, and no times could be given to its answer. {done}"
     return Proposal(blocks or task.start, Outcome(Status.FEASIBLE), (*proposal.notes, note))
@@ -63,7 +64,10 @@ def _by_name(problem: MasterProblem, settings: MethodSettings, budget: Budget, s
 
     start = valid_start(problem, budget, seed)
     task = Task(problem, settings, start, budget, seed)
-    proposal = _with_times(task, RECIPES[settings.method](task))
+    try:
+        proposal = _with_times(task, RECIPES[settings.method](task))
+    except OutOfTimeError:
+        return Proposal((), Outcome(Status.UNKNOWN), (_NOT_WRITTEN,))
     if problem.settings.nurse_weight:
         ignored = f"{settings.method} does not level nurses. The default method does."
         return replace(proposal, notes=(*proposal.notes, ignored))

@@ -1,8 +1,9 @@
 """What every master-schedule method is given, and what it gives back."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 from xlmss.model.calendar import Cycle, DayPart, hours_left
 from xlmss.model.hospital import Hospital
@@ -13,6 +14,10 @@ from xlmss.solving.outcome import Outcome
 
 ROUNDING = 1e-9  # hours
 CLOCK_ROUNDING = 1  # minutes, since starts are whole and hours need not be
+
+_FINISHED_AT_ONCE, _FINISHED_A_SECOND = 400, 3000  # blocks, times the weeks of the cycle
+
+Answer = TypeVar("Answer")
 
 Stretch = tuple[int, int]  # from and until, in minutes after midnight
 
@@ -29,6 +34,28 @@ class MasterProblem:
     def starting_from(self, blocks: Schedule) -> "MasterProblem":
         """The same theatre, with the same opening times."""
         return replace(self, current=blocks, original=self.original or self.current)
+
+    def with_max_moves(self, limit: int | None) -> "MasterProblem":
+        same = limit == self.settings.max_moves
+        return self if same else replace(self, settings=replace(self.settings, max_moves=limit))
+
+    @property
+    def finishing_seconds(self) -> float:
+        """What a time limit has to leave for timing, scoring and checking a large schedule."""
+        return max(0, len(self.current) * self.cycle.weeks - _FINISHED_AT_ONCE) / _FINISHED_A_SECOND
+
+    def remembered(self, topic: str, key: Hashable, work: Callable[[], Answer], most: int) -> Answer:
+        """What is slow in a large hospital is worked out once. Answers are shared: do not change them."""
+        known: dict[Hashable, Answer] = self._memory.setdefault(topic, {})
+        if (answer := known.get(key)) is None:
+            if len(known) >= most:
+                known.clear()
+            answer = known[key] = work()
+        return answer
+
+    @cached_property
+    def _memory(self) -> dict[str, Any]:
+        return {}
 
     @cached_property
     def monthly(self) -> bool:

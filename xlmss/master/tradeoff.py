@@ -1,7 +1,6 @@
 """The price of change: the best schedule for each of several limits on the blocks that move."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from xlmss.master.cost import moves
 from xlmss.master.feasibility.repair import valid_start
@@ -11,7 +10,7 @@ from xlmss.model.errors import RulesError
 from xlmss.model.schedule import Schedule
 from xlmss.solving.budget import Budget
 
-_FEW_MOVES_EFFORT = 0.2
+_FEW_MOVES_EFFORT = 0.15
 _CURVE_EFFORT = 1.0  # for all the limits together, beside 1 for no limit
 
 
@@ -20,17 +19,20 @@ def price_of_change(
 ) -> dict[int | None, Proposal]:
     """By limit, from the fewest moves to None. No proposal costs more than the one before it.
 
-    A limit that the rules cannot meet is left out. If they can meet none, it raises RulesError.
+    A limit that the rules cannot meet is left out, and so is one for which a large schedule has no time.
+    If the rules can meet none, it raises RulesError.
     """
     ordered = sorted(set(limits), key=lambda limit: (limit is None, limit))
     efforts = [1.0 if limit is None else min(1.0, _CURVE_EFFORT / len(ordered)) for limit in ordered]
     curve: dict[int | None, Proposal] = {}
     searcher, start = None, None
     for number, (limit, effort) in enumerate(zip(ordered, efforts, strict=True)):
+        last = number == len(ordered) - 1
+        if not last and budget.lacks(2 * problem.finishing_seconds):
+            continue
         if start is None:
-            last = number == len(ordered) - 1
             start = (
-                valid_start(_limited(problem, limit), budget, seed)
+                valid_start(problem.with_max_moves(limit), budget, seed)
                 if last
                 else _start(problem, limit, budget, seed)
             )
@@ -51,7 +53,8 @@ def price_of_change(
 def few_moves(problem: MasterProblem, limit: int, budget: Budget, seed: int) -> Proposal | None:
     """A quick search within a small limit. None if no time is left, or if so few moves are of no use."""
     placed = any(block.placed for block in problem.current)
-    if not placed or budget.spent or (start := _start(problem, limit, budget, seed)) is None:
+    late = budget.spent or budget.lacks(problem.finishing_seconds)
+    if not placed or late or (start := _start(problem, limit, budget, seed)) is None:
         return None
 
     def tell(progress: float) -> None:
@@ -63,10 +66,6 @@ def few_moves(problem: MasterProblem, limit: int, budget: Budget, seed: int) -> 
 
 def _start(problem: MasterProblem, limit: int | None, budget: Budget, seed: int) -> Schedule | None:
     try:
-        return valid_start(_limited(problem, limit), budget, seed, explain=False)
+        return valid_start(problem.with_max_moves(limit), budget, seed, explain=False)
     except RulesError:
         return None
-
-
-def _limited(problem: MasterProblem, limit: int | None) -> MasterProblem:
-    return replace(problem, settings=replace(problem.settings, max_moves=limit))

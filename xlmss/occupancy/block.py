@@ -32,19 +32,20 @@ def coefficients(flow: Flow, period: int) -> tuple[Floats, Floats]:
     mean = chances @ counts
     variance = chances @ (counts - mean) ** 2
     ages, in_bed = presence(flow)
-    means, variances = np.zeros(period), np.zeros(period)
-    np.add.at(means, ages % period, mean * in_bed)
-    np.add.at(variances, ages % period, mean * in_bed * (1 - in_bed) + variance * in_bed**2)
-    return means, variances
+    days, means = ages % period, mean * in_bed
+    variances = means * (1 - in_bed) + variance * in_bed**2
+    return np.bincount(days, means, period).astype(float), np.bincount(days, variances, period).astype(float)
 
 
-@functools.lru_cache(maxsize=8192)
+@functools.lru_cache(maxsize=2**16)  # more than the flows of the largest schedule, or none would be met again
 def block_distributions(flow: Flow, period: int) -> tuple[Floats, ...]:
     """By days after surgery, the chance of each number of beds. The arrays are shared: do not change them."""
     ages, in_bed = presence(flow)
-    beds = [np.ones(1)] * period
+    nobody = np.ones(1)
+    beds = [nobody] * period
     for age, thinned in zip(ages.tolist(), _thin(flow.patients, in_bed), strict=True):
-        beds[age % period] = np.convolve(beds[age % period], thinned)
+        day = age % period
+        beds[day] = thinned if beds[day] is nobody else np.convolve(beds[day], thinned)
     return tuple(trimmed(day) for day in beds)
 
 

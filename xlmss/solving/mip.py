@@ -8,12 +8,14 @@ import highspy
 import numpy as np
 import pulp
 
-from xlmss.solving.budget import Budget
+from xlmss.solving.budget import Budget, OutOfTimeError
 from xlmss.solving.highs import SolverError, new_solver, run_mip
 from xlmss.solving.outcome import Outcome, Status
 
 Variable: TypeAlias = Any
 Expression: TypeAlias = Any  # also a variable or a plain number
+
+_SLICE = 30_000  # variables and terms between two looks at the budget
 
 
 def total(terms: Iterable[Expression]) -> Expression:
@@ -25,9 +27,12 @@ class Mip:
 
     The model is handed to HiGHS here, not by PuLP's own interface, which calls a time-out "Optimal", drops
     the objective's constant from the bound and has no warm start.
+
+    With a `budget`, writing a large model raises OutOfTimeError if that is spent before the first solve.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget | None = None) -> None:
+        self._budget, self._work = budget, 0
         self._problem = pulp.LpProblem("model", pulp.LpMinimize)
         self._variables: list[Variable] = []
         self._index: dict[str, int] = {}
@@ -47,6 +52,7 @@ class Mip:
 
     def require(self, constraint: Any) -> None:
         """Add a comparison of expressions. One that has no variables left is a plain truth value."""
+        self._keep_time(len(constraint) if isinstance(constraint, pulp.LpConstraint) else 0)
         if not isinstance(constraint, pulp.LpConstraint):
             self._contradiction |= not constraint
         elif any(constraint.values()):
@@ -68,6 +74,7 @@ class Mip:
         options: Mapping[str, object] | None = None,
     ) -> Outcome:
         """`start` may leave variables out, for HiGHS to complete. `nodes` applies without a time limit."""
+        self._budget = None
         if self._contradiction:
             return Outcome(Status.INFEASIBLE)
         if not self._variables:
@@ -93,7 +100,15 @@ class Mip:
     def whole(self, expression: Expression) -> int:
         return round(self.value(expression))
 
+    def _keep_time(self, terms: int) -> None:
+        self._work += terms
+        if self._budget and self._work > _SLICE:
+            self._work = 0
+            if self._budget.spent:
+                raise OutOfTimeError
+
     def _variable(self, low: float | None, high: float | None, category: str) -> Variable:
+        self._keep_time(1)
         # Numbered, because users' names may hold anything.
         name = f"x{len(self._variables)}"
         self._index[name] = len(self._variables)

@@ -14,7 +14,7 @@ from xlmss.master.problem import MasterProblem
 from xlmss.master.rules import breaches
 from xlmss.model.errors import RulesError
 from xlmss.model.schedule import Schedule
-from xlmss.solving.budget import Budget
+from xlmss.solving.budget import Budget, OutOfTimeError
 from xlmss.solving.monitor import Monitor
 from xlmss.solving.outcome import Status
 
@@ -80,7 +80,10 @@ def solve_rules(problem: MasterProblem, budget: Budget, nodes: int) -> tuple[Sta
         Placement,  # PuLP and HiGHS are slow to import, and seldom needed
     )
 
-    placement = Placement(problem, by_room=False)
+    try:
+        placement = Placement(problem, by_room=False, budget=budget)
+    except OutOfTimeError:
+        return Status.UNKNOWN, ()
     outcome = placement.mip.solve(budget, nodes=nodes)
     return outcome.status, placement.schedule() if outcome.found else ()
 

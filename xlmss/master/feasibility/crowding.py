@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from xlmss.master.demands import Kind, demands, open_rooms
+from xlmss.master.demands import Kind, access, demands, open_rooms
 from xlmss.master.problem import ROUNDING, MasterProblem
 
 Places = int  # a set of room-days of the cycle, a bit for each
@@ -37,9 +37,7 @@ def _needs(problem: MasterProblem, first_bit: dict[str, int]) -> dict[tuple[Plac
     known: dict[object, Places] = {}
 
     def places(kind: Kind, week: int) -> Places:
-        surgeon = problem.hospital.surgeons[kind.surgeon]
-        key = (surgeon.rooms, surgeon.days_off, kind.hours, kind.pins[week], week)
-        if key not in known:
+        if (key := (access(problem, kind, week), week)) not in known:
             days = open_rooms(problem, kind, week).items()
             known[key] = sum(1 << first_bit[room] + 7 * week + day for day, rooms in days for room in rooms)
         return known[key]

@@ -4,16 +4,15 @@ A block that fits nowhere pushes others out. Blocks that have often been hard to
 as in Nagata and Bräysy's guided ejection search.
 """
 
-import functools
 import random
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xlmss.master.demands import Kind, Spot, assemble, demands, places
+from xlmss.master.demands import Kind, Spot, access, assemble, demands, places
 from xlmss.master.problem import ROUNDING, MasterProblem
 from xlmss.master.timing import can_be_timed
 from xlmss.model.schedule import Block, Schedule
@@ -24,6 +23,9 @@ _ROOMS_COMPARED = 6  # on each day, when others have to be pushed out
 _PLENTY = 10  # places that a block could go
 _MOST_PUSHES = 2000
 _GAP = 0.01  # hours
+_UNINTERRUPTED = 500  # blocks; so many are placed even after a request to stop, since it takes no time
+
+Options = dict[tuple[Weeks, int], NDArray[np.int64]]  # by weeks and weekday, the numbers of the rooms
 
 
 class Packing:
@@ -40,18 +42,22 @@ class Packing:
         self._free = np.array([hours.T + ROUNDING] * len(problem.occasions()))  # by occasion, weekday, room
         self._on_day: dict[int, dict[int, list[Block]]] = defaultdict(dict)  # by weekday and demand
         self._diary: dict[str, list[int]] = defaultdict(list)  # by surgeon
-        self._options = functools.cache(self._find_options)
+        self._known: dict[Hashable, Options] = {}  # by kind, and by what kinds have in common
 
     def fill(self, patience: int, seed: int, monitor: Monitor) -> bool:
         """Place every block. It gives up when one of them has fitted nowhere `patience` times."""
         dice, waiting = random.Random(seed), []
         for index in sorted(range(len(self.demands)), key=self._urgency):
+            if len(self.spots) > _UNINTERRUPTED and monitor.stopped:
+                return False
             if self._may_stay(index):
                 self._place(index, self.demands[index].home)
             else:
                 waiting.append(index)
         waiting.reverse()
         while waiting:
+            if len(self.spots) > _UNINTERRUPTED and monitor.stopped:
+                return False
             index = waiting.pop()
             spot = self._tightest_fit(index)
             if spot is None:
@@ -69,8 +75,14 @@ class Packing:
     def schedule(self) -> Schedule:
         return assemble(self.problem, self.demands, [self.spots[i] for i in range(len(self.demands))])
 
-    def _find_options(self, kind: Kind) -> dict[tuple[Weeks, int], NDArray[np.int64]]:
-        """By weeks and weekday, the numbers of the rooms."""
+    def _options(self, kind: Kind) -> Options:
+        if (options := self._known.get(kind)) is None:
+            alike = kind.weeks, *(access(self.problem, kind, week) for week in range(len(kind.pins)))
+            options = self._known.get(alike) or self._find_options(kind)
+            self._known[kind] = self._known[alike] = options
+        return options
+
+    def _find_options(self, kind: Kind) -> Options:
         return {
             (weeks, day): np.array([self._numbers[room] for room in rooms])
             for weeks in kind.weeks

@@ -16,6 +16,7 @@ from xlmss.master.feasibility.diaries import ANY_ROOM, Diaries
 from xlmss.master.problem import ROUNDING, MasterProblem
 from xlmss.model.schedule import Schedule
 from xlmss.model.weeks import Weeks
+from xlmss.solving.budget import Budget
 from xlmss.solving.mip import Expression, Mip, Variable, total
 
 
@@ -25,12 +26,19 @@ class Placement:
     Without `by_room`, blocks that may go anywhere are counted in ANY_ROOM and share variables for their
     rooms. That model is far smaller and just as exact, but it cannot price rooms. `split` lets a weekly block
     become an Odd and an Even row. `count_moves` provides `moves` even when there is no limit on them.
+    A `budget` is that of `Mip`.
     """
 
     def __init__(
-        self, problem: MasterProblem, *, by_room: bool = True, split: bool = True, count_moves: bool = False
+        self,
+        problem: MasterProblem,
+        *,
+        by_room: bool = True,
+        split: bool = True,
+        count_moves: bool = False,
+        budget: Budget | None = None,
     ) -> None:
-        self.problem, self.mip = problem, Mip()
+        self.problem, self.mip = problem, Mip(budget)
         self.demands = demands(problem)
         self.kinds: dict[Kind, list[Demand]] = defaultdict(list)
         for demand in self.demands:

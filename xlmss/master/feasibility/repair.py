@@ -18,7 +18,7 @@ from xlmss.solving.outcome import Status
 
 _PATIENCE = 60
 _NODES = 5000
-_LEAST_SECONDS = 5.0  # without a valid schedule there is no answer at all, so a short limit gives way
+LEAST_SECONDS = 5.0  # without a valid schedule there is no answer at all, so a short limit gives way
 
 
 def valid_start(problem: MasterProblem, budget: Budget, seed: int, *, explain: bool = True) -> Schedule:
@@ -31,6 +31,7 @@ def valid_start(problem: MasterProblem, budget: Budget, seed: int, *, explain: b
         return problem.current
     if not breaches(problem, retimed := with_starts(problem, problem.current)):
         return retimed
+    budget = budget.at_least(LEAST_SECONDS)
     budget.monitor.report("Finding a schedule that keeps the rules")
 
     def refusal(names: set[str]) -> RulesError:
@@ -45,10 +46,9 @@ def valid_start(problem: MasterProblem, budget: Budget, seed: int, *, explain: b
         return blocks
     in_breach = {name for breach in broken for name in breach.blocks}
     for names in _suspects(packing, in_breach):
-        if impossible(only(problem, names), budget.monitor):
+        if not budget.spent and impossible(only(problem, names), budget.monitor):
             raise refusal(names)
-    seconds = None if budget.remaining is None else max(budget.remaining, _LEAST_SECONDS)
-    status, blocks = solve_rules(problem, Budget(seconds, budget.monitor), _NODES)
+    status, blocks = solve_rules(problem, budget, _NODES)
     if blocks and (blocks := mended(problem, blocks, seed, budget.monitor)):
         return blocks
     if status is Status.INFEASIBLE:

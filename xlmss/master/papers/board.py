@@ -4,9 +4,10 @@ from collections.abc import Hashable, Iterable
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlmss.master.cost import odd_even_weight, room_weights
-from xlmss.master.demands import Kind, Spot, assemble, demands, open_rooms, spots_in
+from xlmss.master.demands import Spot, access, assemble, demands, open_rooms, spots_in
 from xlmss.master.papers.profiles import moments_by_ward
 from xlmss.master.papers.swaps import SET_SIZE, Rules, State, Wards
 from xlmss.master.problem import MasterProblem
@@ -67,7 +68,7 @@ class Board:
             twin=_wholes(first + last - np.arange(len(owners))),
             home=_wholes(slot for home in homes for slot in home),
             split_cost=_floats([2 * penalties * odd_even_weight(problem, k.surgeon) for k in self._kinds]),
-            allowed=np.array([self._allowed(*turn) for turn in zip(self._kinds, weeks, strict=True)]),
+            allowed=self._allowed(weeks),
             open_hours=_floats([room.hours[day] for day in weekdays for room in hospital.rooms.values()]),
             daily_blocks=_wholes(surgeon.daily_blocks for surgeon in surgeons),
             max_days=_wholes(7 if surgeon.max_days is None else surgeon.max_days for surgeon in surgeons),
@@ -79,13 +80,18 @@ class Board:
             max_moves=len(slots) if limit is None else limit,
         )
 
-    def _allowed(self, kind: Kind, week: int) -> list[bool]:
-        """By slot. The turns of a weekly block each stay in their week."""
-        cycle, allowed = self._problem.cycle, []
-        for each in range(cycle.weeks):
-            rooms = {} if kind.weekly and each != week else open_rooms(self._problem, kind, each)
-            allowed += [room in rooms.get(cycle.weekday(day), ()) for day in range(7) for room in self._rooms]
-        return allowed
+    def _allowed(self, weeks: list[int]) -> NDArray[np.bool_]:
+        """By turn and slot. The turns of a weekly block each stay in their week."""
+        problem, known = self._problem, {}
+        allowed = np.zeros((len(weeks), problem.cycle.weeks, 7, len(self._rooms)), bool)
+        for turn, (kind, own) in enumerate(zip(self._kinds, weeks, strict=True)):
+            for week in [own] if kind.weekly else range(problem.cycle.weeks):
+                if (key := access(problem, kind, week)) not in known:
+                    rooms = open_rooms(problem, kind, week)
+                    by_day = (set(rooms.get(problem.cycle.weekday(day), ())) for day in range(7))
+                    known[key] = np.array([[room in day for room in self._rooms] for day in by_day])
+                allowed[turn, week] = known[key]
+        return allowed.reshape(len(weeks), problem.cycle.length * len(self._rooms))
 
     def _wards(self, aim: Aim) -> Wards:
         cycle, wards = self._problem.cycle, list(self._problem.hospital.wards.values())

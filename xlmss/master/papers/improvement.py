@@ -41,12 +41,18 @@ def improved(task: Task, proposal: Proposal) -> Proposal:
 def _swap(task: Task) -> tuple[Schedule, int]:
     """The improved start, and the number of swaps that it took."""
     aim, most = cast(Aim, task.settings.improvement_objective), task.settings.improvement_swaps
+    if task.budget.spent:
+        return task.start, 0
     board, dice = Board(task.problem, task.start, aim, _TIE_BREAK), new_dice(task.seed)
     blocks, value = task.start, measure(task.problem, task.start, aim)
     for made in range(most):
         task.budget.monitor.report("Looking for the best swap", made / most)
-        trials = [(slots, board.schedule(slots)) for slots in _shortlist(task, board, dice)]
-        values = [measure(task.problem, trial, aim) for _, trial in trials]
+        trials, values = [], []
+        for slots in _shortlist(task, board, dice):
+            trials.append((slots, board.schedule(slots)))
+            values.append(measure(task.problem, trials[-1][1], aim))
+            if task.budget.spent:
+                break
         if min(values, default=math.inf) > value - swaps.NO_CHANGE:
             return blocks, made
         value = min(values)

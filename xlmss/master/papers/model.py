@@ -1,5 +1,6 @@
 """The rules, the daily figures and the penalties as one model, to which each method adds its objective."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from xlmss.master.cost import extra_rooms, odd_even_weight, room_weights
 from xlmss.master.feasibility.placement import Placement
-from xlmss.master.papers.profiles import Profile
+from xlmss.master.papers.profiles import BySource, Profile
 from xlmss.master.papers.task import Task
 from xlmss.master.problem import MasterProblem
 from xlmss.model.schedule import Schedule
@@ -40,6 +41,9 @@ class Model:
     ) -> None:
         self.task, self.placement, self.mip = task, placement, placement.mip
         self.profiles = list(profiles)
+        self._held = defaultdict(list)  # by source, its kinds' places in the model and their days
+        for number, (kind, held) in enumerate(placement.held.items()):
+            self._held[kind.surgeon, kind.hours].append((number, kind, held))
         self.figures = [self._variables(profile) for profile in self.profiles]
         self.size = sum(map(len, placement.counts.values()))
         self._price_rooms = price_rooms
@@ -60,7 +64,8 @@ class Model:
         return self.placement.schedule() if outcome.found else (), outcome
 
     def figures_of(self, blocks: Schedule) -> list[Floats]:
-        return [profile.of(self.task.problem, blocks) for profile in self.profiles]
+        held = BySource(blocks)
+        return [profile.of(self.task.problem, held.of(profile.adds)) for profile in self.profiles]
 
     def value(self, goal: "Goal", blocks: Schedule) -> float:
         """Worked out afresh, since a solver's own value may hold slack."""
@@ -70,11 +75,11 @@ class Model:
 
     def _variables(self, profile: Profile) -> list[Variable]:
         terms: list[list[Expression]] = [[float(base)] for base in profile.base]
-        for kind, held in self.placement.held.items():
-            if (adds := profile.adds.get((kind.surgeon, kind.hours))) is not None:
-                for after in np.flatnonzero(adds > _NEGLIGIBLE).tolist():
-                    for day, blocks in held.items():
-                        terms[(day + after) % len(terms)].append(float(adds[after]) * blocks)
+        for _, kind, held in sorted(each for source in profile.adds for each in self._held[source]):
+            adds = profile.adds[kind.surgeon, kind.hours]
+            for after in np.flatnonzero(adds > _NEGLIGIBLE).tolist():
+                for day, blocks in held.items():
+                    terms[(day + after) % len(terms)].append(float(adds[after]) * blocks)
         figures = [self.mip.number() for _ in terms]
         for figure, parts in zip(figures, terms, strict=True):
             self.mip.require(figure == total(parts))

@@ -1,5 +1,6 @@
 """The daily figures that the papers level. Each is linear in the number of blocks held on each day."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -8,7 +9,7 @@ import numpy as np
 
 from xlmss.master.problem import MasterProblem
 from xlmss.model.hospital import Ward
-from xlmss.model.schedule import Block
+from xlmss.model.schedule import Block, Schedule
 from xlmss.model.settings.master_methods import MethodSettings
 from xlmss.occupancy.block import coefficients
 from xlmss.solving.arrays import Floats
@@ -42,13 +43,28 @@ class Profile:
         return figures
 
 
+class BySource:
+    """Finds the few blocks that reach a ward without going through all of them."""
+
+    def __init__(self, blocks: Schedule) -> None:
+        self._blocks = blocks
+        self._numbers: dict[Source, list[int]] = defaultdict(list)
+        for number, block in enumerate(blocks):
+            self._numbers[block.surgeon, block.hours].append(number)
+
+    def of(self, sources: Iterable[Source]) -> list[Block]:
+        return [self._blocks[n] for n in sorted(n for source in sources for n in self._numbers[source])]
+
+
 def profiles(problem: MasterProblem, measure: Measure, settings: MethodSettings) -> list[Profile]:
     """Wards that have no weight or no patients are left out."""
-    moments = moments_by_ward(problem)
+    moments, blocks = moments_by_ward(problem), BySource(problem.current)
     found = [
         profile
         for name, added in moments.items()
-        for profile in _of_ward(problem, problem.hospital.wards[name], added, measure, settings)
+        for profile in _of_ward(
+            problem, problem.hospital.wards[name], added, blocks.of(added), measure, settings
+        )
     ]
     return [profile for profile in found if profile.weight and any(map(np.any, profile.adds.values()))]
 
@@ -72,6 +88,7 @@ def _of_ward(
     problem: MasterProblem,
     ward: Ward,
     moments: Mapping[Source, tuple[Floats, Floats]],
+    blocks: list[Block],
     measure: Measure,
     settings: MethodSettings,
 ) -> list[Profile]:
@@ -80,9 +97,7 @@ def _of_ward(
         base = figure(emergencies + closed_beds(problem, ward), emergencies)
         adds = {source: figure(*added) for source, added in moments.items()}
         held = (
-            adds[row.surgeon, row.hours].sum() * len(problem.cycle.weeks_held(row.weeks))
-            for row in problem.current
-            if (row.surgeon, row.hours) in adds
+            adds[row.surgeon, row.hours].sum() * len(problem.cycle.weeks_held(row.weeks)) for row in blocks
         )
         return Profile(weight, base, adds, float(base.sum() + sum(held)) / problem.cycle.length)
 

@@ -62,7 +62,8 @@ class _Squares:
                 break
             figures = [[model.mip.value(figure) for figure in days] for days in model.figures]
             self.touch(figures, (0,))
-        self.touch(figures, _FINE)
+        if not model.task.budget.spent:
+            self.touch(figures, _FINE)
 
     def touch(self, figures: list[list[float]], offsets: tuple[float, ...]) -> bool:
         """Add tangents at these distances from the figures, and tell whether any is new."""

@@ -30,7 +30,8 @@ _SECONDS_A_VARIABLE = 0.005  # less time than this does not get the whole model 
 
 def solve_once(task: Task, profiles: list[Profile], goal: Goal) -> Proposal:
     problem, budget = task.problem, task.budget
-    pooled, size = Model(task, profiles, Placement(problem, by_room=False)), size_by_room(problem)
+    pooled = Model(task, profiles, Placement(problem, by_room=False, budget=budget))
+    size = size_by_room(problem)
     if not any(room_weights(problem).values()):
         return Proposal(*goal.solve(pooled, budget, task.start))
 
@@ -54,7 +55,7 @@ def solve_repeatedly(
     """The best round is chosen by the exact cost, where the report has the normal approximation."""
     problem, priced = task.problem, any(room_weights(task.problem).values())
     rounds_task = replace(task, budget=task.budget.share(0.8 if priced else 1))
-    rounds = repeat(Model(rounds_task, profiles, Placement(problem, by_room=False)))
+    rounds = repeat(Model(rounds_task, profiles, Placement(problem, by_room=False, budget=task.budget)))
     best = min(dict.fromkeys(rounds), key=lambda each: score(problem, each).cost - room_cost(problem, each))
     notes = [f"It kept the schedule with the lowest exact shortage from {count(len(rounds), 'round')}."]
     if priced:

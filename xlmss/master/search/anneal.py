@@ -8,6 +8,7 @@ from xlmss.master.search.board import (
     most_saved,
     move_members,
     move_penalties,
+    move_rooms,
     move_work,
     nurse_peak,
     reverse_move,
@@ -42,25 +43,36 @@ def anneal(
             tally.move_price = min(max(tally.move_price * factor, 0.01 * heat, _TIE), 1e9)
         if draw_move(tables, board, dice) and not _changes_nothing(tables, board):
             cost, most = tally.cost, -heat * math.log(1.0 - uniform(dice))
-            taken = _take(tables, spectra, board, beds, most)
-            settle_wards(spectra, board, beds, taken)
+            rooms, taken = move_rooms(tables, board, 1), False
+            least = rooms - most_saved(tables, board)
+            if least - tally.windfall <= most:
+                taken = _take(tables, spectra, board, beds, rooms, least, most)
+                settle_wards(spectra, board, beds, taken)
             tally.tried += 1
-            if taken:
+            if not taken:
+                move_rooms(tables, board, -1)
+            else:
                 tally.taken += tally.cost - cost > _FELT * heat
                 move_members(tables, board)
-                _keep_if_best(board)
+                if not tally.rough:
+                    _keep_if_best(board)
 
 
 @inline_helper
-def _take(tables: Tables, spectra: Spectra, board: Board, beds: Beds, most: float) -> bool:
-    """Make the move if it keeps the rules and adds at most `most` to the energy. Cheap tests come first."""
+def _take(
+    tables: Tables, spectra: Spectra, board: Board, beds: Beds, rooms: float, least: float, most: float
+) -> bool:
+    """Make the move if it keeps the rules and adds at most `most` to the energy. Cheap tests come first.
+
+    It adds `rooms` in the cost of rooms, and at least `least` in all but the wards.
+    """
     tally = board.tally[0]
     estimate = estimated_change(tables, spectra, board, beds)
-    hope = estimate - tally.margin * (tally.touched > 0)
-    if hope - most_saved(tables, board) > most:
+    hope = estimate - tally.margin * (tally.touched > 0) * (1 - tally.rough)
+    if hope + least > most:
         return False
     paid = max(0, tally.moves - tally.free_moves)
-    change, peak = move_penalties(tables, board), tally.nurse_peak
+    change, peak = rooms + move_penalties(tables, board), tally.nurse_peak
     if tables.nurse_weight:
         peak = nurse_peak(board)
         change += tables.nurse_weight * (peak - tally.nurse_peak)
@@ -68,8 +80,10 @@ def _take(tables: Tables, spectra: Spectra, board: Board, beds: Beds, most: floa
     most = min(most, tally.ceiling - tally.cost)
     promising = change + hope <= most
     if promising and move_work(tables, board):
-        exact = exact_change(tables, spectra, board, beds)
-        tally.error += _ERROR_MEMORY * (abs(exact - estimate) - tally.error) * (tally.touched > 0)
+        exact = estimate
+        if tally.touched and not tally.rough:
+            exact = exact_change(tables, spectra, board, beds)
+            tally.error += _ERROR_MEMORY * (abs(exact - estimate) - tally.error)
         if change + exact <= most and (
             not (tables.monthly or tables.clock_matters) or keeps_dates(tables, board)
         ):
@@ -80,6 +94,7 @@ def _take(tables: Tables, spectra: Spectra, board: Board, beds: Beds, most: floa
     move_penalties(tables, board)
     if promising:
         move_work(tables, board)
+    reverse_move(board)
     return False
 
 

@@ -86,7 +86,8 @@ def settle_wards(spectra: Spectra, board: Board, beds: Beds, taken: bool) -> Non
         number = beds.touched[place]
         state, ward = beds.wards[number], spectra.wards[number]
         if taken:
-            for at in range(ward.start, ward.start + PAIR * ward.harmonics, WIDTH):
+            harmonics = 0 if board.tally[0].rough else ward.harmonics
+            for at in range(ward.start, ward.start + PAIR * harmonics, WIDTH):
                 store(beds.spectrum, at, load(beds.new_spectrum, at))
             excess, variance = _moments(beds, number)
             store(beds.moments, PAIR * number, excess)

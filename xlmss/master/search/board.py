@@ -55,8 +55,28 @@ def other_week(slot: int) -> int:
 
 
 @inline_helper
+def move_rooms(tables: Tables, board: Board, sign: int) -> float:
+    """Count the move in its groups' rooms, or with -1 take it out again. Returns what it costs."""
+    change = 0.0
+    for number in range(board.tally[0].steps * changes_room(board)):
+        step = board.move[number]
+        info, left, met = tables.parts[step.part], step.source >> DAY_BITS, step.target >> DAY_BITS
+        board.group_parts[info.group, left] -= sign
+        opened = int(board.group_parts[info.group, met] == 0) - int(board.group_parts[info.group, left] == 0)
+        board.group_parts[info.group, met] += sign
+        change += info.room_weight * opened
+    return change
+
+
+@inline_helper
+def changes_room(board: Board) -> bool:
+    """A move is between two rooms or within one, so its first step tells."""
+    return bool(board.move[0].source >> DAY_BITS != board.move[0].target >> DAY_BITS)
+
+
+@inline_helper
 def move_penalties(tables: Tables, board: Board) -> float:
-    """Put the move's parts in their new slots. Returns the change in the penalties, nurses aside."""
+    """Put the move's parts in their new slots. Returns the change in the cost of odd and even blocks."""
     change = 0.0
     for number in range(board.tally[0].steps):
         step = board.move[number]
@@ -65,11 +85,6 @@ def move_penalties(tables: Tables, board: Board) -> float:
         board.slot[part] = step.target
         board.tally[0].moves += has_moved(tables, board, part) - moved
         change += info.split_cost * (is_split(tables, board, part) - split)
-        left, met = step.source >> DAY_BITS, step.target >> DAY_BITS
-        board.group_parts[info.group, left] -= 1
-        change += info.room_weight * (board.group_parts[info.group, met] == 0)
-        change -= info.room_weight * (board.group_parts[info.group, left] == 0)
-        board.group_parts[info.group, met] += 1
         board.nurses[step.source & DAY_MASK] -= info.nurses
         board.nurses[step.target & DAY_MASK] += info.nurses
     return change
@@ -85,18 +100,18 @@ def reverse_move(board: Board) -> None:
 
 @inline_helper
 def most_saved(tables: Tables, board: Board) -> float:
-    """A quick upper limit on what the move could save in penalties and in the price of moves."""
+    """A quick upper limit on what the move could save on split blocks, nurses and the price of moves."""
     tally, saved = board.tally[0], 0.0
+    if tables.weeks != 2 and not tables.nurse_weight and not tally.move_price:
+        return saved
+    moves = tally.moves
     for number in range(tally.steps):
         step = board.move[number]
         info = tables.parts[step.part]
-        leaves = step.source >> DAY_BITS != step.target >> DAY_BITS
-        saved += info.room_weight * (
-            leaves & (board.group_parts[info.group, step.source >> DAY_BITS] <= tally.steps)
-        )
         saved += info.split_cost * is_split(tables, board, step.part) + tables.nurse_weight * info.nurses
-        saved += tally.move_price * (step.target == info.home)
-    return saved
+        moves += int(step.source == info.home and info.twin == NONE) - int(step.target == info.home)
+    paid = max(0, tally.moves - tally.free_moves)
+    return float(saved + tally.move_price * (paid - max(0, moves - tally.free_moves)))
 
 
 @inline_helper

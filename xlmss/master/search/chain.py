@@ -8,8 +8,12 @@ from xlmss.master.search.encoding import Encoding
 from xlmss.master.search.tables import NO_LIMIT, Slots
 from xlmss.solving.dice import Dice
 
-_ROOM_SHARE = 0.25  # of the moves, when rooms have a cost
+_ROOM_SHARE = 0.5  # of the moves, when rooms have a cost. They leave the wards alone, so they are quick
 _REPACKING_SHARE = 0.05  # when they have none, a change of room can still make space
+_LIMITED_SHARE = 0.25  # under a limit on moves
+_WINDFALL = 2  # temperatures: a schedule that has settled at one seldom saves more in one move
+_ROUGH = 0.25  # of the temperature: a smaller error in the estimate is lost in the noise
+_EXACT_SHARE = 1 / 16  # of the tries, which measure that error and note the best
 
 
 class Found(NamedTuple):
@@ -28,12 +32,25 @@ class Chain:
         self.dials["most_moves"] = self.dials["free_moves"] = NO_LIMIT if most_moves is None else most_moves
         self.dials["adapts"] = most_moves is not None
         self.dials["best_energy"] = self.dials["best_cost"] = self.dials["ceiling"] = math.inf
-        rooms_matter = most_moves is not None or encoding.tables.parts["room_weight"].any()
-        self.dials["room_share"] = _ROOM_SHARE if rooms_matter else _REPACKING_SHARE
+        self.dials["windfall"] = math.inf
+        unlimited = _ROOM_SHARE if encoding.tables.parts["room_weight"].any() else _REPACKING_SHARE
+        self.dials["room_share"] = unlimited if most_moves is None else _LIMITED_SHARE
         self.run(0.0, 0)
 
     def run(self, heat: float, tries: int) -> None:
         anneal(self.encoding.tables, self.encoding.spectra, self.board, self.beds, self.dice, heat, tries)
+
+    def hurry(self, heat: float, tries: int) -> None:
+        """Like `run`, with the short cuts that the heat hides. A limit on moves allows none."""
+        rough = 0
+        if not self.dials["adapts"]:
+            self.dials["windfall"] = _WINDFALL * heat
+            if 0 < self.dials["error"] < _ROUGH * heat:
+                self.dials["rough"], rough = True, int((1 - _EXACT_SHARE) * tries)
+                self.run(heat, rough)
+        self.dials["rough"] = False
+        self.run(heat, tries - rough)
+        self.dials["windfall"] = math.inf
 
     def go_to(self, slots: Slots) -> None:
         self.board.slot[:] = slots

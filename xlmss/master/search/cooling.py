@@ -90,7 +90,8 @@ def cool(
             chain.dials["margin"] = scale.margin
             chain.dials["split_share"] = SPLIT_SHARE * (stage >= SPLIT_FROM)
             if not budget.spent:
-                chain.run(scale.heat(stage), run)
+                heat = scale.heat(stage)
+                (chain.hurry if heat > scale.cold else chain.run)(heat, run)
             return chain.energy
 
         energies += in_parallel(advance, chains, budget.monitor)

@@ -3,12 +3,11 @@
 import itertools
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 import numpy as np
 
 from xlmss.master.cost import Score, score
-from xlmss.master.feasibility.repair import mended, valid_start
+from xlmss.master.feasibility.repair import LEAST_SECONDS, mended, valid_start
 from xlmss.master.problem import MasterProblem, Proposal
 from xlmss.master.rules import breaches
 from xlmss.master.search.chain import Chain, Found
@@ -32,8 +31,10 @@ SEARCHING = "Searching for a better schedule"
 
 _TAKE_BACK = 0.001  # the share of the cost that keeping blocks where they are may add
 _MOST_LISTED = 2000  # blocks, summed over all schedules; within this, every schedule is tried
-_TRIES = 20_000_000  # the fixed amount of work for 70 blocks
-_SMALL_TRIES = 5000  # times the blocks and their kinds, if that is less
+# The fixed amount of work is the least of these three. Twice as much gains about 0.1% (see the benchmark).
+_SMALL_TRIES = 5000  # times the blocks and their kinds
+_TRIES = 120_000  # for each block
+_LARGE_TRIES = 5_600_000  # times the blocks to the power of 0.3
 _SPLITTING_EFFORT = 0.2
 _POPULATION = 8
 _LARGE = 200  # blocks; from here on, slow cooling gains more than a population does
@@ -50,7 +51,7 @@ class Searcher:
 
     def __init__(self, problem: MasterProblem, budget: Budget, seed: int, start: Schedule) -> None:
         self.problem, self.seed = problem, seed
-        self.encoding = Encoding(problem)
+        self.encoding = problem.remembered("encoding", None, lambda: Encoding(problem), most=1)
         movable = len(self.encoding.tables.movable)
         self._blocks = math.ceil(movable / 2) if problem.cycle.weeks == 2 else movable
         self._scale = (
@@ -66,7 +67,7 @@ class Searcher:
         tell: Tell | None = None,
     ) -> Proposal:
         """The best within a limit on moves, which `start` keeps. `effort` scales the fixed amount of work."""
-        problem = replace(self.problem, settings=replace(self.problem.settings, max_moves=most_moves))
+        problem = self.problem.with_max_moves(most_moves)
         placed = sum(bool(demand.home) for demand in self.encoding.demands)
         limit = None if most_moves is None or most_moves >= placed else most_moves
         listed = self._every_schedule(problem)
@@ -74,17 +75,17 @@ class Searcher:
         best = min(known, key=lambda each: each.cost)
         if listed is None and best.cost > NOTHING:
             tell = tell or (lambda progress: budget.monitor.report(SEARCHING, progress))
-            found = self._find(best.blocks, limit, effort, budget.share(0.96), tell)
+            own = budget.leaving(problem.finishing_seconds)
+            found = self._find(best.blocks, limit, effort, own.share(0.96), tell)
             leeway, margin = _TAKE_BACK * found.cost, self._scale.margin
-            fewer = take_back(self.encoding, found.slots, leeway, margin, budget, self.seed)
-            schedules = dict.fromkeys(map(self.encoding.schedule, [found.slots, fewer]))
+            fewer = take_back(self.encoding, found.slots, leeway, margin, own, self.seed)
+            kept = [fewer] if budget.lacks(problem.finishing_seconds) else [found.slots, fewer]
+            schedules = dict.fromkeys(map(self.encoding.schedule, kept))
             if problem.clock_matters:  # the kernels cannot time every day
-                schedules = dict.fromkeys(
-                    mended(problem, own, self.seed, budget.monitor) for own in schedules
-                )
+                schedules = dict.fromkeys(self._mended(problem, blocks, budget) for blocks in schedules)
             known += [score(problem, blocks) for blocks in schedules if blocks]
         chosen, least = _fewest_moves(known, known[0].cost), min(each.cost for each in known)
-        if chosen.moves and not budget.spent:
+        if chosen.moves and not (budget.spent or budget.lacks(problem.finishing_seconds)):
             most = chosen.cost if listed else max(chosen.cost, min(known[0].cost, (1 + _TAKE_BACK) * least))
             chosen = self._tidied(problem, chosen, most, budget)
         if broken := breaches(problem, chosen.blocks):
@@ -107,9 +108,9 @@ class Searcher:
         def tell_rest(done: float) -> None:
             tell(SPLIT_FROM + (1 - SPLIT_FROM) * done)
 
-        limited = replace(self.problem, settings=replace(self.problem.settings, max_moves=limit))
+        limited = self.problem.with_max_moves(limit)
         blocks = folding.unfolded(week.encoding.schedule(found.slots))
-        blocks = mended(limited, blocks, self.seed, budget.monitor)
+        blocks = self._mended(limited, blocks, budget)
         start = blocks if blocks and not parted(limited, blocks) else start
         return self._anneal(start, limit, _SPLITTING_EFFORT * effort, budget.share(1), tell_rest, SPLIT_FROM)
 
@@ -124,8 +125,8 @@ class Searcher:
         if limit is not None and start != problem.current:
             return None  # moves would count from the wrong schedule
         folding = Folding(problem, start)
-        unlimited = replace(folding.problem, settings=replace(problem.settings, max_moves=None))
-        weekly = mended(unlimited, folding.problem.current, self.seed, budget.monitor)
+        unlimited = folding.problem.with_max_moves(None)
+        weekly = self._mended(unlimited, folding.problem.current, budget)
         return (folding, weekly) if weekly else None
 
     def _anneal(
@@ -134,7 +135,8 @@ class Searcher:
         kinds = len({demand.kind for demand in self.encoding.demands})
         small = _SMALL_TRIES * self._blocks * min(kinds + 2, self._blocks)
         slower = self.problem.cycle.weeks / 2 if self.problem.cycle.weeks > 2 else 1  # each try, that is
-        tries = int(effort * min(small, _TRIES * max(1, self._blocks / 70) ** 0.3 / slower))
+        usual = min(_TRIES * self._blocks, _LARGE_TRIES * self._blocks**0.3)
+        tries = int(effort * min(small, usual / slower))
         scale = self._scale if limit is None else self._scale.within(limit, self._blocks)
         population = _POPULATION if self._blocks < _LARGE else 2
         if budget.seconds is not None:
@@ -144,6 +146,9 @@ class Searcher:
             Chain(self.encoding, slots, new_dice(self.seed, stream, n), limit) for n in range(population)
         ]
         return cool(chains, scale, max(tries, 1), budget, tell, begin)
+
+    def _mended(self, problem: MasterProblem, blocks: Schedule, budget: Budget) -> Schedule:
+        return mended(problem, blocks, self.seed, budget.at_least(LEAST_SECONDS).monitor)
 
     def _tidied(self, problem: MasterProblem, chosen: Score, most: float, budget: Budget) -> Score:
         """Moved blocks get their own weeks and rooms back, as far as the cost stays within `most`."""

@@ -1,12 +1,13 @@
 """Between schedules and the kernels' arrays."""
 
 from collections import Counter, defaultdict
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
 from xlmss.master.cost import alternates, nursing, odd_even_weight, room_weights
-from xlmss.master.demands import Demand, Kind, Spot, assemble, demands, open_rooms, spots_in
+from xlmss.master.demands import Demand, Kind, Spot, access, assemble, demands, open_rooms, spots_in
 from xlmss.master.problem import ROUNDING, MasterProblem
 from xlmss.master.search.spectra import Records, Repeated, Spectra, aligned, spectra
 from xlmss.master.search.tables import (
@@ -199,13 +200,14 @@ class Encoding:
 
     def _allowed(self) -> Wholes:
         cycle, allowed = self.problem.cycle, np.zeros((self._size, len(self.rooms)), np.int64)
-        known: dict[tuple[Kind, int], Wholes] = {}  # by room, a bit for each day of that week
+        known: dict[Hashable, Wholes] = {}  # by room, a bit for each day of that week
         for unit in self.units:
             for part, first_week in enumerate(unit.weeks, start=unit.first):
                 for week in ((first_week + shift) % cycle.weeks for shift in range(len(unit.shifts))):
-                    if (key := (unit.kind, week if cycle.weeks == 2 else 0)) not in known:
+                    asked = self.problem, unit.kind, week if cycle.weeks == 2 else 0
+                    if (key := access(*asked)) not in known:
                         known[key] = np.zeros(len(self.rooms), np.int64)
-                        for day, rooms in open_rooms(self.problem, *key).items():
+                        for day, rooms in open_rooms(*asked).items():
                             known[key][[self.rooms[room] for room in rooms]] |= 1 << cycle.day(0, day)
                     allowed[part] |= known[key] << 7 * week
         return allowed

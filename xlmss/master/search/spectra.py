@@ -94,12 +94,9 @@ def spectra(problem: MasterProblem, flows: Sequence[Repeated]) -> Spectra:
         reach, jump, angles, by_angle = _harmonics(problem, ward, [flows[i] for i in own], by_flow[own])
         empty = np.exp(ward.emergency_beds * np.expm1(1j * angles)[:, None] - 1j * np.outer(angles, beds))
         shelved: dict[tuple[Flow, tuple[int, ...]], tuple[int, int]] = {}  # equal flows share their rows
-        for index, factor in zip(own, by_angle, strict=True):
+        for index, factor in zip(own, _pairs(by_angle[..., long_row]), strict=True):
             if (key := flows[index][:2]) not in shelved:
-                shelved[key] = (
-                    moments.add(by_flow[index][:, long_row]),
-                    factors.add(_pairs(factor[:, long_row])),
-                )
+                shelved[key] = moments.add(by_flow[index][:, long_row]), factors.add(factor)
             at = shelved[key]
             for week in range(cycle.weeks):
                 records[index, week] = len(wards) + week, *(start + period + 7 * week for start in at)
@@ -153,7 +150,7 @@ def _harmonics(
 
 
 def _rolled(by_day: Any, days: tuple[int, ...]) -> Any:
-    return np.array([np.roll(by_day, day, axis=-1) for day in days])
+    return np.array([np.roll(by_day, day, axis=-1) if day else by_day for day in days])
 
 
 def _amplitudes(angles: Floats, reach: int) -> Floats:
@@ -161,4 +158,4 @@ def _amplitudes(angles: Floats, reach: int) -> Floats:
 
 
 def _pairs(by_angle_and_day: Any) -> Floats:
-    return np.stack([by_angle_and_day.real, by_angle_and_day.imag], axis=1)
+    return np.stack([by_angle_and_day.real, by_angle_and_day.imag], axis=-2)

@@ -59,6 +59,8 @@ TALLY = np.dtype(
         ("adapts", "i8"),  # whether the kernel steers that price
         ("ceiling", "f8"),  # on the cost
         ("margin", "f8"),  # a move whose estimate fails by more is not worked out exactly
+        ("windfall", "f8"),  # a move that would have to save more than this on the wards is not estimated
+        ("rough", "i8"),  # whether the estimate stands in for the exact change
         ("room_share", "f8"),  # of the moves, those that stay on their day
         ("split_share", "f8"),  # of the moves, those that take one week of a weekly block
     ]

@@ -15,6 +15,8 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
     def init(self) -> None:
         super().init()
         self.context.typing_context = with_memory(self.context.typing_context)
+        # A module that never counts from an array's end may say so. That test can take a quarter of the time.
+        self._wraps = self.func_ir.func_id.func.__globals__.get("NEGATIVE_INDICES", True)
 
     def setup_function(self, description: Any) -> None:
         """Nothing writes to a bundle. Told so, LLVM reads its fields once and not in each turn of a loop."""
@@ -80,9 +82,10 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
         offset = None
         for axis, each in enumerate(kinds):
             at = self._cast(builder.extract_value(given, axis) if several else given, each, types.intp)
-            if each.signed or axis:
+            wraps = each.signed and self._wraps
+            if wraps or axis:
                 length = builder.extract_value(whole, [model.get_field_position("shape"), axis])
-            if each.signed:
+            if wraps:
                 at = builder.select(cgutils.is_neg_int(builder, at), builder.add(length, at), at)
             offset = builder.add(builder.mul(offset, length), at) if axis else at
         return builder.gep(model.get(builder, whole, "data"), [offset])

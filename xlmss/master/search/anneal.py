@@ -20,6 +20,8 @@ from xlmss.master.search.tables import Beds, Board, Tables
 from xlmss.solving.compiled import inline_helper, lean_kernel
 from xlmss.solving.dice import Dice, uniform
 
+NEGATIVE_INDICES = False  # see solving/lowering.py
+
 _TIE = 1e-9
 _FELT = 0.3  # of the temperature: a smaller rise in cost says nothing about how hot the search is
 _ERROR_MEMORY = 0.002

@@ -16,6 +16,7 @@ from xlmss.master.problem import MasterProblem
 from xlmss.model.hospital import Flow, Ward
 from xlmss.occupancy.block import block_distributions, coefficients
 from xlmss.solving.arrays import Floats
+from xlmss.solving.bundles import bundle
 from xlmss.solving.lanes import WIDTH
 
 Records = Any  # a structured array, whose fields kernels read as attributes
@@ -33,6 +34,7 @@ _WARD = np.dtype([("start", "i8"), ("harmonics", "i8"), ("reach", "f8"), ("jump"
 _FLOW = np.dtype([("ward", "i8"), ("moments", "i8"), ("factors", "i8")])
 
 
+@bundle
 class Spectra(NamedTuple):
     """A row holds the seven days of a week and one lane of padding. A ward counts as one for each week.
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from xlmss.master.search.spectra import Records
 from xlmss.solving.arrays import Floats, Wholes
+from xlmss.solving.bundles import bundle
 
 Slots = NDArray[np.int64]  # by part
 
@@ -67,6 +68,7 @@ TALLY = np.dtype(
 )
 
 
+@bundle
 class Tables(NamedTuple):
     parts: Records
     movable: NDArray[np.int64]
@@ -87,6 +89,7 @@ class Tables(NamedTuple):
     short: Wholes  # by weekday, the most minutes of which three blocks fit in a row
 
 
+@bundle
 class Board(NamedTuple):
     """Where the parts are, with the counts that the rules and the penalties need."""
 
@@ -104,6 +107,7 @@ class Board(NamedTuple):
     side: Wholes
 
 
+@bundle
 class Beds(NamedTuple):
     """The wards now and after the move that is being tried, laid out like the empty ones of `Spectra`."""
 

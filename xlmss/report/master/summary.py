@@ -18,6 +18,7 @@ from xlmss.report.master.what_if import what_if_page
 
 _OTHER_TABS = {"Grid": "Grid", "Moves": "Grid", "What if": "What if"}  # in Run all
 _WARDS_IN_PLOT = 10
+_MOST_IN_WHAT_IF = 1000  # blocks; its formulas compare each block with every other
 _NOTICEABLE = 0.005  # bed-days a week
 
 
@@ -181,13 +182,16 @@ def _pages(found: Assessment, settings: BedSettings) -> tuple[Page, ...]:
         pages += [blocks.moves_page(found), blocks.proposal_page(found.proposed)]
     if found.alternatives:
         pages.append(blocks.alternatives_page(found))
-    pages += [what_if_page(found), wards.occupancy_page(found, settings)]
+    if len(found.latest.blocks) <= _MOST_IN_WHAT_IF:
+        pages.append(what_if_page(found))
+    pages.append(wards.occupancy_page(found, settings))
     if settings.coefficients:
         pages.append(wards.coefficients_page(found))
     return tuple(pages)
 
 
 def _notes(found: Assessment) -> tuple[str, ...]:
+    no_what_if = f"What if is left out, since Excel would be slow with over {_MOST_IN_WHAT_IF:,} blocks."
     return (
         "Expected shortage is the mean number of patients beyond a ward's beds, added up over wards and "
         "days. One bed-day is one patient who needs a bed elsewhere for one day.",
@@ -195,6 +199,7 @@ def _notes(found: Assessment) -> tuple[str, ...]:
         "and patients are independent, that emergency patients come at random, and that "
         "nobody is postponed or sent home early when a ward is full.",
         *cycle_notes(found.problem.cycle, found.problem.current),
+        *[no_what_if] * (len(found.latest.blocks) > _MOST_IN_WHAT_IF),
     )
 
 

@@ -13,7 +13,7 @@ from xlmss.report.style import Style
 
 _HEAT = ((0.5, "#EE9A91"), (0.25, "#F8C9A0"), (0.1, "#FDEFC3"))  # from this risk upwards, this fill
 _ROWS_BESIDE = 12  # of each schedule, for two to share a page
-_CHART_ROWS = 16
+_CHART_ROWS, _MOST_CHARTS = 16, 60
 _CHARTS_PER_PAGE, _PAGE_ROWS = 3, 70
 
 
@@ -81,10 +81,13 @@ def ward_charts_page(found: Assessment) -> Page:
         *(Column(h, style.ONE_DECIMAL, 11) for h in figures),
     ]
 
+    worst = set(found.wards_by_shortage[:_MOST_CHARTS])
+    shown = [ward for ward in found.latest.occupancy if ward in worst]
+
     def draw(canvas: Canvas) -> None:
         canvas.landscape = False
         canvas.widen(len(columns), 2)
-        for number, ward in enumerate(found.latest.occupancy):
+        for number, ward in enumerate(shown):
             if number and not number % max(1, min(_CHARTS_PER_PAGE, _PAGE_ROWS // (cycle.length + 3))):
                 canvas.page_break()
             top = canvas.row
@@ -120,6 +123,8 @@ def ward_charts_page(found: Assessment) -> Page:
     description = (
         "Each ward's mean occupancy against its beds. A bar reaches one standard deviation (SD) each way."
     )
+    if len(shown) < len(found.latest.occupancy):
+        description += f" Only the {len(shown)} wards with the most shortage are drawn. Occupancy has all."
     return Page("Ward charts", description, draw)
 
 

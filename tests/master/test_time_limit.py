@@ -38,7 +38,7 @@ def test_a_model_is_given_up_half_written(large):
 
 
 def test_a_comparison_starts_no_further_method(large):
-    assert compare(large, ["sa2", "mip1", "qp"], MethodSettings(), Budget(0), 1).not_run == ("mip1", "qp")
+    assert compare(large, ["mip2", "mip1", "qp"], MethodSettings(), Budget(0), 1).not_run == ("mip1", "qp")
 
 
 def test_a_first_schedule_gets_some_time_beyond_the_limit_and_no_more(large, monkeypatch):

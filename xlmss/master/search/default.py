@@ -31,9 +31,9 @@ SEARCHING = "Searching for a better schedule"
 
 _TAKE_BACK = 0.001  # the share of the cost that keeping blocks where they are may add
 _MOST_LISTED = 2000  # blocks, summed over all schedules; within this, every schedule is tried
-# The fixed amount of work is the least of these three. Twice as much gains about 0.1% (see the benchmark).
+# The fixed amount of work is the least of these three. Beyond it, gains are a few tenths of a percent.
 _SMALL_TRIES = 5000  # times the blocks and their kinds
-_TRIES = 120_000  # for each block
+_TRIES = 150_000  # for each block
 _LARGE_TRIES = 5_600_000  # times the blocks to the power of 0.3
 _SPLITTING_EFFORT = 0.2
 _POPULATION = 8

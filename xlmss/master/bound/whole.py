@@ -17,6 +17,7 @@ from xlmss.solving.outcome import Outcome, Status
 
 _LARGEST = 25_000  # by `_size`
 _SIZE_A_SECOND = 7000
+_SLOWER = 8  # a slow or busy machine should get its bound too
 _MOST_OF_A_LIMIT = 0.15
 _ROOMS_IN_A_STEP = 30  # checking so many takes as long as a step of a programme
 _CELLS = 35_000  # of the programmes, for each part on each ward-day
@@ -40,7 +41,7 @@ def share_for_bound(problem: MasterProblem, budget: Budget) -> float:
     if not budget.seconds or (size := _size(problem)) > _LARGEST:
         return 0.0
     share = size / _SIZE_A_SECOND / budget.seconds
-    return min(2 * share, _MOST_OF_A_LIMIT) if share <= _MOST_OF_A_LIMIT else 0.0
+    return min(_SLOWER * share, _MOST_OF_A_LIMIT) if share <= _MOST_OF_A_LIMIT else 0.0
 
 
 def lower_bound(problem: MasterProblem, guide: Schedule, budget: Budget) -> Bound | None:

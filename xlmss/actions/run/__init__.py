@@ -84,9 +84,11 @@ def run(job: Job) -> list[Report]:
 
 def _followed_by(loading: Report, plan: Report) -> Report:
     """The week plan has the same lists, so what it says of them is not said twice."""
+    from xlmss.report.loading.wording import NEXT_STEP  # it needs numba
+
     return replace(
         loading,
-        advice=tuple(line for line in loading.advice if line not in plan.advice),
+        advice=tuple(line for line in loading.advice if line not in (*plan.advice, NEXT_STEP)),
         warnings=tuple(line for line in loading.warnings if line not in plan.warnings),
         private_lines=tuple(line for line in loading.private_lines if line not in plan.private_lines),
         digest=replace(loading.digest, decisions=()),

@@ -162,7 +162,7 @@ def lengths_page(found: Outlook, overtime_cost: float) -> Page:
 def spare_page(found: Outlook) -> Page:
     columns = [Column("Date", style.DAY_AND_DATE), Column("Room"), Column("Start", style.CLOCK)]
     columns += [Column("Hours", ONE_DECIMAL), Column("Owner"), Column("Filled", PERCENT)]
-    columns += [Column("Who could use it (patients)", width=55)]
+    columns += [Column("Who could use it (patients)", width=36)]
     rows = [
         (
             held.date, held.room, time_of_day(held.opens), (held.ends - held.opens) / 60, held.owner,

@@ -8,6 +8,10 @@ from xlmss.model.words import count
 from xlmss.report.theatre.tables import STILL_WAITING
 from xlmss.theatre.changes import Kind
 
+NEXT_STEP = (
+    "Adopt makes this the booking on Cases. Plan week gives each case its time, and keeps these "
+    "days if Bookings to keep is set to days (--keep days)."
+)
 _METHODS = {
     "default": "xlmss's own search: annealing, guided and bounded by column generation",
     "first-fit": "First Fit with one SD for each group, the base plan",
@@ -56,10 +60,7 @@ def advice(solution: Solution) -> Iterator[str]:
             "First day and Weeks to plan set the dates."
         )
     if loading.loaded:
-        yield (
-            "Adopt makes this the booking on Cases. Plan week gives each case its time, and keeps these "
-            "days if Bookings to keep is set to days (--keep days)."
-        )
+        yield NEXT_STEP
 
 
 def warnings(solution: Solution) -> Iterator[str]:

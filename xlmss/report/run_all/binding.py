@@ -69,8 +69,8 @@ def _merged(name: str, sections: Sequence[Page]) -> Page:
             canvas.section(section.name, section.description)
             section.draw(canvas)
             canvas.skip()
-        if canvas.landscape or len(sections) > 2:
-            canvas.landscape = None  # one section's wish does not suit the others
+        if canvas.landscape:  # charts are paged for portrait, so only that wish binds the other sections
+            canvas.landscape = None
 
     return Page(name, f"{listing((each.name for each in sections), most=12)}.", draw)
 

@@ -99,7 +99,7 @@ def free_lists_page(outcome: Outcome) -> Page:
         (Column("Block of"), lambda offer: offer.held.owner),
         (Column("Hours", style.ONE_DECIMAL), lambda offer: (offer.held.ends - offer.held.opens) / 60),
         (Column("Cases booked there now", style.WHOLE), lambda offer: booked.count(offer.held) or None),
-        (Column("Who could use it", width=60), takers),
+        (Column("Who could use it", width=36), takers),
     )
     description = (
         "The lists that this plan does not need, and the teams that are free then and have patients waiting."

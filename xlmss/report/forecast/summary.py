@@ -143,9 +143,9 @@ def _advice(problem: BedProblem, found: BedForecast, date: dt.date, worst: WardD
         )
     else:
         first = min(first for first, _ in problem.fully_booked.spans)
-        when = [f"before {long_date(first)}"] * (first > found.dates[0])
-        when += [f"after {long_date(until)}"] * (until < found.dates[-1])
-        said += [f"The blocks send their usual patients {listing(when)}."] if when else []
+        usual = [f"before {long_date(first)}"] * (first > found.dates[0])
+        usual += [f"after {long_date(until)}"] * (until < found.dates[-1])
+        said += [f"The blocks send their usual patients {listing(usual)}."] if usual else []
     if said:
         yield " ".join(said)
 

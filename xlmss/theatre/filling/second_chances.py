@@ -6,9 +6,10 @@ from dataclasses import replace
 from xlmss.model.cases import Case
 from xlmss.solving.budget import Budget
 from xlmss.theatre.filling.parts import combine, split
-from xlmss.theatre.filling.settling import settle
 from xlmss.theatre.filling.stages import fill
 from xlmss.theatre.problem import Problem
+from xlmss.theatre.timing.diary import entered
+from xlmss.theatre.timing.orders import in_order
 
 _SHARE = 0.2  # of the time, at most
 
@@ -20,25 +21,25 @@ def with_second_chances(problem: Problem, budget: Budget, seed: int) -> Problem:
     if not (due and problem.policy.strict_queue):  # the paper's objective knows no lateness
         return problem
     freely = _excusing(problem, frozenset(due)).allowed
-    gaining = [number for number, where in enumerate(problem.allowed) if where != freely[number]]
+    gaining = [c for c, old, new in zip(problem.cases, problem.allowed, freely, strict=True) if old != new]
     if not gaining:
         return problem
-    pressing = [
-        where * (not problem.is_optional(case))
-        for case, where in zip(problem.cases, problem.allowed, strict=True)
-    ]
-    trial = budget.share(_SHARE)
-    parts = split(problem, pressing)
-    drafts = fill(parts, trial, seed, most_effort=1)
-    plan = combine(problem, parts, [settle(each.part, each.packing, each.place, trial) for each in drafts])
+    unplaced = _without_a_place(problem, budget.share(_SHARE), seed)
     # Nobody loses their place so that a booking which is late already can be in time.
-    crowded = any(where and on is None for where, on in zip(pressing, plan, strict=True))
-    missed = frozenset(
-        problem.cases[number].name
-        for number in gaining
-        if plan[number] is None or (crowded and _is_booked_late(problem, problem.cases[number]))
-    )
-    return _excusing(problem, missed) if missed else problem
+    crowded = any(not problem.obstacle(case) for case in unplaced.values())
+    missed = [c.name for c in gaining if c.name in unplaced or (crowded and _is_booked_late(problem, c))]
+    return _excusing(problem, frozenset(missed)) if missed else problem
+
+
+def _without_a_place(problem: Problem, budget: Budget, seed: int) -> dict[str, Case]:
+    """Of the due and the booked cases, in a quick filling with just those."""
+    pressing = {case.name: case for case in problem.cases if not problem.is_optional(case)}
+    allowed = zip(problem.cases, problem.allowed, strict=True)
+    parts = split(problem, [where * (case.name in pressing) for case, where in allowed])
+    plan = combine(problem, parts, [draft.place for draft in fill(parts, budget, seed, most_effort=1)])
+    for visit in entered(problem, in_order(problem, plan), admit=False).timetable(problem):
+        del pressing[visit.case.name]
+    return pressing
 
 
 def _is_booked_late(problem: Problem, case: Case) -> bool:

@@ -23,7 +23,7 @@ from xlmss.model.errors import RulesError
 from xlmss.model.settings.master import MasterSettings
 from xlmss.solving.budget import Budget
 
-_LONG_RUN = 2  # times the usual work
+_LONG_RUN = 4  # times the usual work
 _PARTS = ("week", "rules", "moves", "fortnight", "large", "conflicts")
 
 

@@ -15,6 +15,7 @@ from xlmss.report.input_sheets import draw_input_sheets
 from xlmss.report.run_all.binding import bound_pages
 from xlmss.report.saving import AUTHOR
 from xlmss.report.summary import notes_page, summary_page
+from xlmss.report.worksheet import QuickWorksheet
 from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK, Rows
 
@@ -41,6 +42,7 @@ def render(
     """
     buffer = io.BytesIO()
     book = xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True, "date_1904": date_1904})
+    book.worksheet_class = QuickWorksheet
     book.set_properties({"author": AUTHOR, "comments": f"{RESULT_MARK} {VERSION}"})
     book.set_size(2400, 1400)
     book.set_tab_ratio(85)

@@ -77,10 +77,9 @@ def _on_its_own(problem: CaseMixProblem, group: CaseGroup) -> str:
 def _most_cases(problem: CaseMixProblem, group: CaseGroup) -> int:
     """An upper limit: its best days, with every team in the longest sessions that start together."""
     fits: dict[tuple[int, float], list[int]] = {}
-    for session in problem.sessions:
-        fits.setdefault((session.period.day, session.period.start), []).append(
-            problem.holds(group, session.period)
-        )
+    for period, sessions in problem.periods.items():
+        rooms = len(sessions) if group.teams is None else min(len(sessions), group.teams)
+        fits.setdefault((period.day, period.start), []).extend([problem.holds(group, period)] * rooms)
     by_day = [0] * 7
     for (day, _), together in fits.items():
         by_day[day] += sum(sorted(together, reverse=True)[: group.teams])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from xlmss.casemix.problem import CaseMixProblem, Plan
-from xlmss.casemix.rules import broken_rules, running_with
+from xlmss.casemix.rules import broken_rules, running_at_starts
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ def score(problem: CaseMixProblem, plan: Plan) -> Score:
         day = each.session.period.day
         for night in range(each.group.los_days):
             beds[(day + night) % 7] += each.cases
-        nurses[day] = max(nurses[day], sum(other.group.nurses for other in running_with(each, plan)))
+    for period, running in running_at_starts(plan).items():
+        nurses[period.day] = max(nurses[period.day], sum(each.group.nurses for each in running))
     cost = problem.bed_weight * max(beds) + (1 - problem.bed_weight) * max(nurses)
     return Score(tuple(beds), tuple(nurses), cost, broken_rules(problem, plan))

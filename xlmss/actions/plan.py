@@ -24,6 +24,7 @@ from xlmss.theatre.timing.orders import as_booked
 from xlmss.week.methods import plan_week
 from xlmss.week.problem import week_problem
 from xlmss.week.result import Week
+from xlmss.week.search.in_turn import get_ready_to_plan
 from xlmss.week.sequencing import sequence
 
 _MOSTLY = 0.8  # of the bookings
@@ -50,11 +51,13 @@ def run(job: Job) -> Report:
         )
     with job.compiled_search() as budget:
         if settings.method == "default":
+            if problem.policy.strict_queue:
+                get_ready_to_plan(problem)
             problem = with_second_chances(problem, budget, job.seed)
-        current = _current(problem)
         plan = plan_week(
             problem, budget, job.seed, settings.method, wards_to_spare(inputs, problem, job.today)
         )
+        current = _current(problem)
         return plan_report(plan, current, _hints(inputs, problem), [*warnings, *_doubts(cases, problem)])
 
 

@@ -15,6 +15,7 @@ from xlmss.model.settings.loading import LoadingMethodSettings
 from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import Dice, new_dice
+from xlmss.solving.grace import is_overdue
 from xlmss.theatre.aims import left_out
 from xlmss.theatre.eligibility import ListSet
 from xlmss.theatre.filling.bounds import fewest_lists
@@ -45,15 +46,15 @@ def solve(
         plan = (
             first_fit(problem) if method == "first-fit" else _reload(problem, method, settings, budget, seed)
         )
-        return Solution(_sequenced(problem, plan, method), method)
+        return Solution(_sequenced(problem, plan, method, budget), method)
     loading, fewest = _searched(problem, problem.allowed, budget.share(0.8 if wards else 0.95), seed)
-    if any(not problem.obstacle(case) for case in _unbooked(loading)):
+    if not is_overdue(budget) and any(not problem.obstacle(case) for case in _unbooked(loading)):
         # The bookings that cannot stand spoilt the search, and the clock may be kinder to them as they are.
         out = {case.name for case in _unbooked(loading)}
         allowed = [
             where * (case.name not in out) for case, where in zip(problem.cases, problem.allowed, strict=True)
         ]
-        as_booked = _sequenced(problem, booked_plan(problem), method)
+        as_booked = _sequenced(problem, booked_plan(problem), method, budget)
         others = (
             _searched(problem, allowed, budget, seed),
             (as_booked, _fewest_lists(as_booked, split(problem))),
@@ -72,7 +73,7 @@ def _searched(problem: Problem, allowed: Sequence[ListSet], budget: Budget, seed
     parts = split(problem, allowed)
     places, fewest = search(parts, budget, seed)
     plan = combine(problem, parts, places)
-    loading = _sequenced(problem, plan, "default")
+    loading = _sequenced(problem, plan, "default", budget)
     return loading, _fewest_lists(loading, parts) if _loses_cases(loading, plan) else fewest
 
 
@@ -80,9 +81,9 @@ def _unbooked(loading: Loading) -> list[Case]:
     return [case for case in left_out(loading.problem, loading.timetable) if case.date]
 
 
-def _sequenced(problem: Problem, plan: Plan, method: str) -> Loading:
+def _sequenced(problem: Problem, plan: Plan, method: str, budget: Budget) -> Loading:
     """Only lists that can be run are a loading. The paper's methods keep to their own choice of cases."""
-    board = entered(problem, in_order(problem, plan), admit=method == "default")
+    board = entered(problem, in_order(problem, plan), budget, admit=method == "default")
     return Loading(problem, checked(problem, board.timetable(problem), method))
 
 

@@ -78,10 +78,13 @@ class Eligibility:
     def __init__(self, theatre: Theatre, policy: Policy, lists: Sequence[TheatreList]) -> None:
         self._theatre, self._policy, self._lists = theatre, policy, lists
         self._dates = [held.date for held in lists]
+        self._days = list(dict.fromkeys(self._dates))
         self._first = lists[0].number if lists else 0
         self._scope = scope = {n: _SCOPE[policy.within](s) for n, s in theatre.hospital.surgeons.items()}
         self._of_scope = self._by(lambda held: held.owner and ("of", scope[held.owner]))
         self._of_room = self._by(lambda held: held.room)
+        self._of_owner = self._by(lambda held: held.owner)
+        self._by_times = self._by(lambda held: (held.opens, held.closes))
         self._extra = self._by(lambda held: EXTRA in held.blocks and held.owner)
         self._for_booked = self._by(lambda held: held.for_booked)[True]
         self._by_size = self._by(lambda held: (theatre.capacity(held), held.max_overtime))
@@ -209,19 +212,16 @@ class Eligibility:
         rota, surgeon = self._theatre.rota, self._theatre.hospital.surgeons[name]
         in_scope = self._of_scope["of", self._scope[name]] | (self._of_scope[None] & ~self._for_booked)
         present, by_hours = 0, defaultdict[int, ListSet](int)
-        for date in dict.fromkeys(self._dates):
+        for date in self._days:
             on_date, (first, last) = self.between(date, date), rota.free_on(name, date)
             by_hours[rota.minutes_allowed(name, date)] |= on_date
             if first == 0 and last > 24 * 60:
                 present |= on_date
             elif last:
-                lists = (self._lists[number - self._first] for number in members(on_date))
-                present |= set_of(
-                    held
-                    for held in lists
-                    if min(last, held.closes) - max(first, held.opens) > SCRAP * (held.owner != name)
-                )
-        in_rooms = sum(where for room, where in self._of_room.items() if surgeon.may_use(str(room)))
+                for (opens, closes), where in self._by_times.items():
+                    if (there := min(last, closes) - max(first, opens)) > 0:
+                        present |= on_date & where & (-1 if there > SCRAP else self._of_owner[name])
+        in_rooms = sum(self._of_room.get(room, 0) for room in surgeon.rooms or self._of_room)
         return in_scope, present, in_rooms | self._extra[name], by_hours
 
     def _by(self, key: Callable[[TheatreList], Key]) -> dict[Key, ListSet]:

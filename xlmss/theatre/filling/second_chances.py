@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from xlmss.model.cases import Case
 from xlmss.solving.budget import Budget
+from xlmss.solving.grace import is_overdue
 from xlmss.theatre.filling.parts import combine, split
 from xlmss.theatre.filling.stages import fill
 from xlmss.theatre.problem import Problem
@@ -20,8 +21,11 @@ def with_second_chances(problem: Problem, budget: Budget, seed: int) -> Problem:
     due = [c.name for c in problem.cases if c.deadline and first <= c.deadline < last and not c.locked]
     if not (due and problem.policy.strict_queue):  # the paper's objective knows no lateness
         return problem
+    allowed = problem.allowed
+    if is_overdue(budget):  # at the largest sizes, that alone can use up a time limit
+        return problem
     freely = _excusing(problem, frozenset(due)).allowed
-    gaining = [c for c, old, new in zip(problem.cases, problem.allowed, freely, strict=True) if old != new]
+    gaining = [c for c, old, new in zip(problem.cases, allowed, freely, strict=True) if old != new]
     if not gaining:
         return problem
     unplaced = _without_a_place(problem, budget.share(_SHARE), seed)
@@ -37,7 +41,7 @@ def _without_a_place(problem: Problem, budget: Budget, seed: int) -> dict[str, C
     allowed = zip(problem.cases, problem.allowed, strict=True)
     parts = split(problem, [where * (case.name in pressing) for case, where in allowed])
     plan = combine(problem, parts, [draft.place for draft in fill(parts, budget, seed, most_effort=1)])
-    for visit in entered(problem, in_order(problem, plan), admit=False).timetable(problem):
+    for visit in entered(problem, in_order(problem, plan), budget, admit=False).timetable(problem):
         del pressing[visit.case.name]
     return pressing
 

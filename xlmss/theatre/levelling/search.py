@@ -71,7 +71,8 @@ class _Search:
             held.number: cases for held, cases in before.items() if held not in changed
         }
         dates = {held.date for held in changed}
-        visits = [v for v in entered(problem, orders, admit=False).timetable(problem) if v.date in dates]
+        board = entered(problem, orders, self._budget, admit=False)
+        visits = [visit for visit in board.timetable(problem) if visit.date in dates]
         visits += [visit for visit in self._start if visit.date not in dates]
         found = tuple(sorted(visits, key=lambda visit: (visit.held.number, visit.start)))
         if {problem.numbers[visit.case.name]: visit.held for visit in found} != bookings.place:

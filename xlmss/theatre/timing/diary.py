@@ -5,11 +5,16 @@ other. So the result keeps every rule, and nobody waits who fits on a list ahead
 """
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from xlmss.solving.ahead import compile_ahead
 from xlmss.solving.arrays import Wholes
+from xlmss.solving.budget import Budget
 from xlmss.solving.compiled import lean_kernel, shared_helper
+from xlmss.solving.grace import is_overdue
 from xlmss.theatre.aims import Weights
 from xlmss.theatre.eligibility import Mask
 from xlmss.theatre.limits import tally
@@ -20,12 +25,18 @@ from xlmss.theatre.timing.kernels import price_all, price_list, seat, tallied_co
 from xlmss.theatre.timing.layout import lay_out
 
 _HINT = record("", "on position")  # where the search put a case
+_SLICE = 20_000  # cases between two looks at the budget, times the square of a day's lists
 
 
-def entered(problem: Problem, orders: Orders, holds: Holds | None = None, admit: bool = True) -> Board:
-    """Without `admit`, cases that are neither booked nor in `orders` stay waiting."""
+def entered(
+    problem: Problem, orders: Orders, budget: Budget, holds: Holds | None = None, admit: bool = True
+) -> Board:
+    """Without `admit`, cases that are neither booked nor in `orders` stay waiting.
+
+    Once the budget is overdue, another list is sought for booked cases only.
+    """
     board = lay_out(problem, longest_list=max(map(len, orders.values()), default=0) + 1)
-    serious = Weights(problem).serious
+    serious = float(Weights(problem).serious)
     board.set_orders(orders, holds or {})
     price_all(board, 0.0)
     hints = np.zeros(len(board.cases), _HINT)
@@ -42,13 +53,28 @@ def entered(problem: Problem, orders: Orders, holds: Holds | None = None, admit:
         placed = hints["on"] != NOWHERE
         needs = board.cases["minutes"][placed] + board.terms.turnover
         to_come = np.bincount(hints["on"][placed], needs, len(board.lists)).astype(np.int64)
-        _enter_all(board, turns, hints, to_come, doubtful.copy(), serious)
+        timed, size = doubtful.copy(), max(1, _SLICE // max(1, len(board.runs)) ** 2)
+        for first in range(0, len(turns), size):
+            hurried = first > 0 and is_overdue(budget)
+            _enter_all(board, turns[first : first + size], hints, to_come, timed, serious, hurried)
         price_all(board, 0.0)
         if not board.search["breach"][0]:
             return board
         if (doubtful | (board.days["breach"] == 0)).all():
             raise RuntimeError("The diary broke a rule on a day that it had timed.")
         doubtful |= board.days["breach"] > 0
+
+
+def get_ready(problem: Problem, *others: tuple[Any, Sequence[object]]) -> None:
+    """Have the diary compiled meanwhile, and other kernels, each with its arguments after the board."""
+    hints, wholes, mask = np.zeros(1, _HINT), np.zeros(1, np.int64), np.zeros(1, bool)
+    calls = {price_all: (0.0,), _enter_all: (wholes, hints, wholes, mask, 0.0, False), **dict(others)}
+
+    def arguments() -> dict[Any, Sequence[object]]:
+        board = lay_out(problem)
+        return {kernel: (board, *rest) for kernel, rest in calls.items()}
+
+    compile_ahead(list(calls), arguments)
 
 
 def _turns(problem: Problem, hints: Records, admit: bool) -> Wholes:
@@ -65,7 +91,13 @@ def _turns(problem: Problem, hints: Records, admit: bool) -> Wholes:
 
 @lean_kernel
 def _enter_all(
-    board: Board, turns: Wholes, hints: Records, to_come: Wholes, doubtful: Mask, serious: float
+    board: Board,
+    turns: Wholes,
+    hints: Records,
+    to_come: Wholes,
+    doubtful: Mask,
+    serious: float,
+    hurried: bool,
 ) -> None:
     """`to_come` has the minutes that the search put on each list, and that are not entered yet."""
     for index in turns:
@@ -76,7 +108,9 @@ def _enter_all(
             position, _ = _best_position(board, index, on, hints, doubtful[board.lists[on].day], serious)
         if position == NOWHERE:
             case.hold_list = NOWHERE
-            on, position = _best_list(board, index, hints, to_come, serious)
+            on = NOWHERE
+            if case.booked or not hurried:
+                on, position = _best_list(board, index, hints, to_come, serious)
             if hinted != NOWHERE:
                 doubtful[board.lists[hinted].day] = True
             if on != NOWHERE:

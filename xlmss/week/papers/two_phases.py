@@ -44,11 +44,11 @@ def two_phases(
     ordered = in_parallel(one_day, days.values(), budget.monitor, "Putting each day in order")
     chain = Chain(board, new_dice(seed))
     chain.set_orders({room: cases for day in ordered for room, cases in day.items()})
-    chain.mend(sparingly=True)
+    chain.mend(budget, sparingly=True)
     if chain.breached or not chain.has_planned([n for n, must in enumerate(required) if must]):
         # The paper would have no plan here.
         budget.monitor.report("Finding a place for the due cases that are left")
         chain.cool(Cooling(10, 1), _RESCUE_STEPS * len(problem.cases), budget)
-        chain.mend()
+        chain.finish(problem, budget)
         chain.return_to_best()
     return chain.timetable(problem)

@@ -9,14 +9,18 @@ import numpy as np
 
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import Dice
+from xlmss.solving.grace import is_overdue
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.records import NOWHERE
 from xlmss.theatre.timetable import Timetable
 from xlmss.theatre.timing.board import Board, Orders
+from xlmss.theatre.timing.diary import entered
 from xlmss.theatre.timing.kernels import price_all
 from xlmss.week.search.anneal import Heat, anneal
 
 _SLICE = 20_000  # steps between two looks at the clock
+_ROOMS_OF_A_SLICE = 60  # with more, the steps are fewer
+_QUICK_TO_MEND = 1000  # cases
 _LIGHTEST_BREACH = 4.0
 _RELIEF = 30.0  # one move seldom saves more of a day's waits, and hoping for more only costs time
 
@@ -33,6 +37,8 @@ class Chain:
         self.board = board.clone()
         self._dice = dice
         self._weight = _LIGHTEST_BREACH
+        # A step times a day, which takes as long as the square of its lists.
+        self._slice = int(_SLICE * min(1, (_ROOMS_OF_A_SLICE / max(1, len(board.runs))) ** 2))
         # At this weight no case is worth a minute of breach.
         self._heaviest = 10 * float(board.cases["left_out"].max(initial=1)) + 1e4
         self.board.search["best"] = self.board.cases["left_out"].sum()
@@ -86,7 +92,7 @@ class Chain:
 
         Without `fills_time`, a time limit can only make it shorter.
         """
-        size = max(1, min(_SLICE, steps // 100))
+        size = max(1, min(self._slice, steps // 100))
         done = 0
         while (progress := max(budget.progress(done / steps), 0 if fills_time else done / steps)) < 1:
             temperature = cooling.hot * (cooling.cold / cooling.hot) ** progress
@@ -100,27 +106,45 @@ class Chain:
             else:
                 self._weight = max(_LIGHTEST_BREACH, temperature / 20, self._weight / 1.4)
 
-    def mend(self, sparingly: bool = False) -> None:
+    def mend(self, budget: Budget, sparingly: bool = False) -> None:
         """Remove the breaches by ever firmer pressure, so that a case is dropped only as a last resort."""
         size, weight = 20 * len(self.board.cases) + 500, self._weight
         self._run(Heat(0.0, weight), 0)
         for _ in range(60):
             if not self.breached:
                 break
-            self._run(Heat(0.0, weight, repairing=sparingly), size)
+            self._run_in_time(Heat(0.0, weight, repairing=sparingly), size, budget)
+            if is_overdue(budget) and len(self.board.cases) > _QUICK_TO_MEND:
+                break
             weight = min(self._heaviest, 3 * weight)
         self._run(Heat(0.0, weight), 0)
 
-    def polish(self, steps: int) -> None:
+    def finish(self, problem: Problem, budget: Budget) -> None:
+        """Mend. If time runs out for that, the diary leaves out the cases that break a rule."""
+        self.mend(budget)
+        if self.breached and is_overdue(budget) and len(self.board.cases) > _QUICK_TO_MEND:
+            kept = entered(problem, self.board.orders(), budget, self.board.holds(), admit=False)
+            self.set_orders(kept.orders(), kept.holds())
+
+    def polish(self, steps: int, budget: Budget) -> None:
         """From the best timetable, take every move that is no worse. This settles the ties."""
         self.return_to_best()
-        self._run(Heat(0.0, self._heaviest), steps)
+        self._run_in_time(Heat(0.0, self._heaviest), steps, budget)
         self._run(Heat(0.0, 0.0), 0)
 
     def timetable(self, problem: Problem) -> Timetable:
         """Of the present lists."""
         self._run(Heat(0.0, 0.0), 0)
         return self.board.timetable(problem)
+
+    def _run_in_time(self, heat: Heat, steps: int, budget: Budget) -> None:
+        self._run(heat, min(steps, self._slice))
+        for done in range(self._slice, steps, self._slice):
+            if is_overdue(budget):
+                break
+            anneal(
+                self.board, heat, min(self._slice, steps - done) if len(self.board.cases) else 0, self._dice
+            )
 
     def _run(self, heat: Heat, steps: int) -> None:
         price_all(self.board, heat.steer)

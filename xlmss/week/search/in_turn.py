@@ -11,6 +11,7 @@ import numpy as np
 
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import new_dice
+from xlmss.solving.grace import is_overdue
 from xlmss.solving.parallel import in_parallel
 from xlmss.theatre.aims import Rank, Weights, rank, score
 from xlmss.theatre.changes import Kind
@@ -25,9 +26,10 @@ from xlmss.theatre.problem import Claim, Problem
 from xlmss.theatre.records import NOWHERE
 from xlmss.theatre.timetable import Timetable
 from xlmss.theatre.timing.board import Board
-from xlmss.theatre.timing.diary import entered
+from xlmss.theatre.timing.diary import entered, get_ready
 from xlmss.theatre.timing.layout import lay_out
 from xlmss.theatre.timing.orders import Plan, in_order
+from xlmss.week.search.anneal import Heat, anneal
 from xlmss.week.search.chain import Chain, Cooling
 
 _FEW = 30  # with no more cases, annealing may also choose others than the filling did
@@ -35,13 +37,21 @@ _STEPS = 600_000  # of one cooling, at most
 _CHAINS = 2
 
 
+def get_ready_to_plan(problem: Problem) -> None:
+    """On a first run, have the later kernels compiled while the lists are filled."""
+    get_ready(problem, (anneal, (Heat(0.0, 0.0), 0, new_dice(0))))
+
+
 def search_in_turn(problem: Problem, allowed: Mask, budget: Budget, seed: int) -> Timetable:
     plan = _filled(problem, budget.share(0.6), seed)
     budget.monitor.report("Putting the lists in order")
-    search = _Improvement(problem, allowed, plan, entered(problem, in_order(problem, plan)), seed)
+    start = entered(problem, in_order(problem, plan), budget)
+    if is_overdue(budget):
+        return start.timetable(problem)
+    search = _Improvement(problem, allowed, plan, start, seed)
     heats = search.heats()
     for done, heat in enumerate(heats):
-        if not budget.monitor.stopped:
+        if not is_overdue(budget):
             budget.monitor.report("Improving the timetable", done / len(heats))
             search.run(heat, budget.share(1 / (len(heats) - done)))
     return search.timetable
@@ -118,9 +128,9 @@ class _Improvement:
         chain = Chain(board, new_dice(self._seed, stream))
         chain.set_orders(self._best.orders(), self._best.holds())
         chain.cool(Cooling(heat, max(1, heat / 1e5)), steps, budget.share(0.8), fills_time=False)
-        chain.mend()
-        chain.polish(min(60_000, steps // 5))
-        return entered(self._problem, chain.board.orders(), chain.board.holds())
+        chain.mend(budget)
+        chain.polish(min(60_000, steps // 5), budget)
+        return entered(self._problem, chain.board.orders(), budget, chain.board.holds())
 
     def _judged(self, timetable: Timetable) -> tuple[Rank, float, float]:
         problem = self._problem

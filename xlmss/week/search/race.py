@@ -40,7 +40,8 @@ _FIRMLY: Stages = (
     (Cooling(15, 1.5, _STEER), 0.75),
     (Cooling(2.5, 0.7), 0.15),
 )
-_FINALLY: Stages = ((Cooling(12, 0.7), 1.0),)
+# Where beds are scarce, waits cost single minutes, and a plan only settles well below a temperature of 1.
+_FINALLY: Stages = ((Cooling(12, 0.3), 1.0),)
 
 
 def search_by_cost(problem: Problem, allowed: Mask, bounds: Bounds, budget: Budget, seed: int) -> Timetable:
@@ -149,7 +150,7 @@ class _Race:
             for cooling, part in stages:
                 chain.cool(cooling, max(1, int(steps * part)), budget.share(min(1.0, part / left)), count)
                 left -= part
-            chain.mend()
+            chain.finish(self._problem, budget)
             return chain
 
         self._chains = sorted(
@@ -158,7 +159,7 @@ class _Race:
 
     def polished(self) -> Timetable:
         leader = self._chains[0]
-        leader.polish(0 if self._budget.monitor.stopped else min(30_000, int(self._steps / 20)))
+        leader.polish(0 if self._budget.monitor.stopped else min(30_000, int(self._steps / 20)), self._budget)
         return leader.timetable(self._problem)
 
     def tidied(self, allowed: Mask) -> Timetable:
@@ -166,7 +167,7 @@ class _Race:
         leader = self._chains[0].board
         chain = Chain(lay_out(self._problem, allowed), new_dice(self._seed))
         chain.set_orders(leader.orders(), leader.holds())
-        chain.polish(0 if self._budget.monitor.stopped else min(60_000, int(self._steps / 10)))
+        chain.polish(0 if self._budget.monitor.stopped else min(60_000, int(self._steps / 10)), self._budget)
         return chain.timetable(self._problem)
 
     def _heats(self) -> list[float]:

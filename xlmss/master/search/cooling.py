@@ -18,6 +18,7 @@ SPLIT_FROM = 0.6  # of the cooling: weekly blocks that split while it is hot sel
 SPLIT_SHARE = 0.3
 
 _HOT, _COLD = 0.025, 0.002  # the liveliness between which a schedule sets
+_PILOT_ROOM_SHARE = 0.25  # of the moves, which is the mix that those two hold for
 _PILOT_STEP = 0.6
 _PILOT_TRIES = 60  # for each part and temperature
 _MARGIN = 2.5  # usual errors of the estimate: a move that fails by more is not worked out exactly
@@ -48,6 +49,7 @@ class Scale(NamedTuple):
 def find_scale(encoding: Encoding, start: Slots, budget: Budget, seed: int) -> Scale:
     """By a quick pilot run from very hot to frozen, since costs come in any size."""
     chain, parts = Chain(encoding, start, new_dice(seed, 0)), len(encoding.units)
+    chain.dials["room_share"] = min(chain.dials["room_share"], _PILOT_ROOM_SHARE)
     tries = min(max(_PILOT_TRIES * parts, 2000), LONGEST_RUN // 4)
     chain.run(math.inf, tries // 10)
     heat = max(chain.energy, 1e-3) * min(1, 5 / parts)

@@ -77,7 +77,7 @@ class Spread(NamedTuple):
 
 def per_or_day(outcome: Outcome) -> dict[str, Spread]:
     """IT, UROR and OT over the OR-days that open, as in the paper's Tables 1 to 3."""
-    values = {
+    values: dict[str, Sequence[float]] = {
         "IT": [idle(each) for each in outcome.used],
         "UROR": [occupied(each) / each.held.minutes for each in outcome.used if each.held.minutes],
         "OT": [overrun(each) for each in outcome.used],

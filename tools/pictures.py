@@ -25,7 +25,7 @@ PAGES = {
     },
     xlmss.tradeoff: {"price-of-change": ("Summary", 0.71)},
     xlmss.plan: {"theatre-list": ("Theatre lists", 0.9)},
-    xlmss.forecast_beds: {"forecast": ("Bed calendar", 0.365)},
+    xlmss.forecast_beds: {"forecast": ("Bed calendar", 0.345)},
     run_all: {"run-all": ("Summary", 0.9)},
 }
 

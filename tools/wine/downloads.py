@@ -35,7 +35,7 @@ class Downloads:
         once(self.folder / "made", sys.version, make)
 
     def unpack_python(self, into: Path) -> None:
-        """Laid out as python.org's is, which finds its libraries without conda's activation."""
+        """With its DLLs and Tk's scripts where they are found without conda's activation."""
         with tempfile.TemporaryDirectory() as scratch:
             made = Path(scratch, "python")
             channel = ("--platform", "win-64", "--override-channels", "--channel", "conda-forge")
@@ -45,6 +45,8 @@ class Downloads:
             shutil.copytree(made, into, ignore=needless)
         for library in (into / "Library/bin").glob("*.dll"):
             shutil.copy(library, into / "DLLs")
+        for scripts in ("tcl8", "tcl8.6", "tk8.6"):
+            shutil.copytree(into / "Library/lib" / scripts, into / "Lib" / scripts)
 
     def resolve(self, platform: str, python: str, *options: str) -> list[str]:
         """The versions that the installer would choose there."""

@@ -24,7 +24,7 @@ from xlmss.theatre.filling.parts import Packing, Part, combine, split
 from xlmss.theatre.filling.settling import settle
 from xlmss.theatre.filling.stages import share_out
 from xlmss.theatre.levelling.bookings import Wards
-from xlmss.theatre.levelling.result import level
+from xlmss.theatre.levelling.result import is_too_late, level
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.records import NOWHERE
 from xlmss.theatre.rules import checked
@@ -60,7 +60,7 @@ def solve(
             (as_booked, _fewest_lists(as_booked, split(problem))),
         )
         loading, fewest = min((loading, fewest), *others, key=lambda each: each[0].cost)
-    if wards:
+    if wards and not is_too_late(loading.timetable, budget):
         levelled = level(problem, loading.timetable, wards, budget)
         loading = Loading(problem, levelled.after.timetable, levelled=levelled)
         if levelled.changed:

@@ -70,13 +70,11 @@ def _address(context: Any, builder: Any, kind: Bundle, start: Any, name: str) ->
     return builder.bitcast(address, context.get_value_type(field).as_pointer())
 
 
-@lower_getattr_generic(Bundle)
 def _field(context: Any, builder: Any, kind: Bundle, start: Any, name: str) -> Any:
     address = _address(context, builder, kind, start, name)
     return address if isinstance(kind.fields[name], Bundle) else builder.load(address)
 
 
-@unbox(Bundle)
 def _from_python(kind: Bundle, given: Any, call: Any) -> Any:
     """The caller's tuple outlives the call, so its arrays are borrowed and no references are counted."""
     context, builder = call.context.subtarget(enable_nrt=False), call.builder
@@ -97,3 +95,7 @@ def _from_python(kind: Bundle, given: Any, call: Any) -> Any:
     space = cgutils.alloca_once(builder, ir.IntType(64), size=kind.size // 8)
     start = builder.bitcast(space, cgutils.voidptr_t)
     return NativeValue(start, is_error=fill(kind, given, start))
+
+
+lower_getattr_generic(Bundle)(_field)
+unbox(Bundle)(_from_python)

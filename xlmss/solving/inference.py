@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from numba import types
-from numba.core import errors, typed_passes, typeinfer
+from numba.core import typed_passes, typeinfer
 from numba.core.compiler_machinery import register_pass
+from numba.core.errors import NumbaWarning, TypingError, WarningsFixer  # type: ignore[attr-defined]
 
 from xlmss.solving.bundles import Bundle
 
@@ -37,12 +38,12 @@ def with_memory(context: Any) -> Any:
     """A copy of numba's typing context, so that other users of numba in this process notice nothing."""
 
     def resolve_call(function: Any, kinds: Any, named: Any) -> Any:
-        plain = not named and all(isinstance(kind, _PLAIN) for kind in kinds)
-        if not (plain and isinstance(function, types.Function | str)):
+        built_in = isinstance(function, types.Function | str)  # numba names some operations by a string
+        if named or not (built_in and all(isinstance(kind, _PLAIN) for kind in kinds)):
             return context.resolve_function_type(function, kinds, named)
         kinds = tuple(map(types.unliteral, kinds))
         if is_built_in(function, kinds):
-            if function.typing_key is not int:
+            if getattr(function, "typing_key", None) is not int:
                 return context.unify_types(*kinds)(*kinds)
             return (kinds[0] if isinstance(kinds[0], types.Integer) else types.intp)(*kinds)
         if (key := (function, *kinds)) not in _known:
@@ -83,7 +84,7 @@ class _Constraints(typeinfer.ConstraintNetwork):  # type: ignore[misc]
                 try:
                     constraint(inferer)
                     self._settled[constraint] = seen
-                except errors.TypingError as error:
+                except TypingError as error:
                     failures.append(error)
                 inferer.typevars.seen = {}
         return failures
@@ -95,7 +96,7 @@ class Inference(typed_passes.NopythonTypeInference):  # type: ignore[misc]
 
     def run_pass(self, state: Any) -> bool:
         context, code = with_memory(state.typingctx), state.func_ir
-        inferer = typeinfer.TypeInferer(context, code, errors.WarningsFixer(errors.NumbaWarning))
+        inferer = typeinfer.TypeInferer(context, code, WarningsFixer(NumbaWarning))
         inferer.constraints, inferer.typevars = _Constraints(), _Variables()
         inferer.typevars.set_context(context)
         inferer.typevars.seen = {}

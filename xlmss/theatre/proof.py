@@ -78,7 +78,8 @@ def _proved(
             )
             barred = np.array([problem.bars_overtime(cases[n]) for n in chosen[order]])
             given = (minutes[chosen][order], spread[order], barred, allowed, regular, extra)
-            scratch = (np.full(len(chosen), -1, np.int64), *np.zeros((3, len(lists))))
+            work, variances, bars = np.zeros((3, len(lists)))
+            scratch = (np.full(len(chosen), -1, np.int64), work, variances, bars)
             if _has_no_packing(*given, float(budget), float(theatre.slack_factor), nodes, *scratch):
                 yield case.name
 

@@ -55,10 +55,11 @@ def with_recovery(starts: Iterable[tuple[Case, TheatreList, int]], beds: int | N
         free = free_from.setdefault(visit.date, [])
         if min(free, default=visit.recovered) > visit.end and (beds is None or len(free) < beds):
             free.append(0)
-        leaves, bed = min(((max(time, visit.end), bed) for bed, time in enumerate(free)), default=(None, 0))
-        if leaves is None or leaves >= visit.recovered:
+        leaves = max(visit.end, min(free, default=visit.recovered))
+        if leaves >= visit.recovered:
             visits[number] = Visit(visit.case, visit.held, visit.start, visit.recovered)
         else:
+            bed = next(bed for bed, time in enumerate(free) if time <= leaves)
             free[bed] = visit.recovered
             visits[number] = Visit(visit.case, visit.held, visit.start, leaves, bed + 1)
     return tuple(visits)

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -127,14 +127,17 @@ class _Judge:
             )
         return " ".join(sorted({self._why_not(case, held) for held in roomy}))
 
-    def would_fit(self, cases: Iterable[Case], held: TheatreList) -> int:
+    def would_fit(self, cases: Sequence[Case], held: TheatreList) -> int:
         """How many of one team's cases, taken in turn, if the team is free for the whole list."""
-        theatre, taken = self._theatre, list[Case]()
+        theatre, name, taken, left = self._theatre, cases[0].surgeon, list[Case](), float(held.minutes)
+        if not theatre.hospital.surgeons[name].may_use(held.room):
+            return 0
+        first, last = theatre.rota.free_on(name, held.date)
+        if held.opens < first or last < held.closes or self._is_busy(name, held):
+            return 0
         for case in cases:
-            first, last = theatre.rota.free_on(case.surgeon, held.date)
-            free = first <= held.opens and held.closes <= last and not self._is_busy(case.surgeon, held)
-            if not (free and theatre.hospital.surgeons[case.surgeon].may_use(held.room)):
-                return 0
+            if case.minutes > left:  # spares most of a long queue the exact sum
+                continue
             fits = theatre.work([*taken, case]) + theatre.reserve([*taken, case]) <= held.minutes
             if (
                 fits
@@ -142,6 +145,7 @@ class _Judge:
                 and not self._limit_reached(case, held.date)
             ):
                 taken.append(case)
+                left = held.minutes - theatre.work(taken) - theatre.turnover
         return len(taken)
 
     def _taken(self, held: TheatreList) -> float:

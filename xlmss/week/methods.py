@@ -2,7 +2,7 @@
 
 from xlmss.solving.budget import Budget
 from xlmss.theatre.levelling.bookings import Wards
-from xlmss.theatre.levelling.result import level
+from xlmss.theatre.levelling.result import is_too_late, level
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.rules import checked
 from xlmss.theatre.timetable import Timetable
@@ -34,7 +34,7 @@ def plan_week(
     # The paper's methods and its objective know no wards.
     levelled = (
         level(problem, timetable, wards, budget.share(0.8))
-        if wards and strict and method == "default"
+        if wards and strict and method == "default" and not is_too_late(timetable, budget)
         else None
     )
     timetable = checked(problem, levelled.after.timetable if levelled else timetable, method)

@@ -9,12 +9,15 @@ from xlmss.forecast.census import BedForecast, forecast
 from xlmss.forecast.presence import Presence
 from xlmss.model.cases import Case
 from xlmss.solving.budget import Budget
+from xlmss.solving.grace import is_overdue
 from xlmss.theatre.aims import left_out
 from xlmss.theatre.levelling.bookings import Wards
 from xlmss.theatre.levelling.search import search
 from xlmss.theatre.outlook import likely_dates
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.timetable import Timetable
+
+_QUICK_TO_FORECAST = 3000  # cases
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,11 @@ class Levelled:
     @property
     def changed(self) -> bool:
         return self.after is not self.before
+
+
+def is_too_late(timetable: Timetable, budget: Budget) -> bool:
+    """For so large a plan even the forecast takes seconds, which a limit that has passed cannot spare."""
+    return len(timetable) > _QUICK_TO_FORECAST and is_overdue(budget)
 
 
 def level(problem: Problem, start: Timetable, wards: Wards, budget: Budget) -> Levelled:

@@ -46,9 +46,10 @@ _FINALLY: Stages = ((Cooling(12, 0.3), 1.0),)
 
 def search_by_cost(problem: Problem, allowed: Mask, bounds: Bounds, budget: Budget, seed: int) -> Timetable:
     race = _Race(problem, allowed, bounds, budget, seed)
+    shaking = 0.3 if len(problem.cases) <= _SMALL else 0.15  # a full week gains more from a long last cooling
     rounds = (
         ("Choosing the rooms to open", race.openings, 0.25),
-        ("Moving cases between days and rooms", race.shakes, 0.3),
+        ("Moving cases between days and rooms", race.shakes, shaking),
         ("Improving the timetable", race.finals, 0.97),
     )
     for label, entrants, share in rounds:

@@ -215,8 +215,10 @@ class Placement:
             for day, rooms in sorted(places(problem, kind, weeks).items()):
                 anywhere = free and surgeon.days_off.part_of_every(day) is None
                 yield from [Spot(weeks, day, ANY_ROOM)] * anywhere
-                named = (Spot(weeks, day, room) for room in rooms)
-                yield from (spot for spot in named if not anywhere or (self._count_moves and spot in homes))
+                if anywhere:
+                    own = {spot.room for spot in homes if self._count_moves and spot[:2] == (weeks, day)}
+                    rooms = [room for room in rooms if room in own] if own else []
+                yield from (Spot(weeks, day, room) for room in rooms)
 
     def _by_day(self, kind: Kind) -> dict[int, Expression]:
         rows = defaultdict(list)

@@ -10,7 +10,7 @@ from xlmss.solving.dice import Dice
 
 _ROOM_SHARE = 0.5  # of the moves, when rooms have a cost. They leave the wards alone, so they are quick
 _REPACKING_SHARE = 0.05  # when they have none, a change of room can still make space
-_LIMITED_SHARE = 0.25  # under a limit on moves
+_LESSER_SHARE = 0.25  # under a limit on moves, or in a long cycle, where days and weeks are the hard part
 _WINDFALL = 2  # temperatures: a schedule that has settled at one seldom saves more in one move
 _ROUGH = 0.25  # of the temperature: a smaller error in the estimate is lost in the noise
 _EXACT_SHARE = 1 / 16  # of the tries, which measure that error and note the best
@@ -33,8 +33,9 @@ class Chain:
         self.dials["adapts"] = most_moves is not None
         self.dials["best_energy"] = self.dials["best_cost"] = self.dials["ceiling"] = math.inf
         self.dials["windfall"] = math.inf
-        unlimited = _ROOM_SHARE if encoding.tables.parts["room_weight"].any() else _REPACKING_SHARE
-        self.dials["room_share"] = unlimited if most_moves is None else _LIMITED_SHARE
+        priced = _ROOM_SHARE if encoding.problem.cycle.weeks <= 2 else _LESSER_SHARE
+        unlimited = priced if encoding.tables.parts["room_weight"].any() else _REPACKING_SHARE
+        self.dials["room_share"] = unlimited if most_moves is None else _LESSER_SHARE
         self.run(0.0, 0)
 
     def run(self, heat: float, tries: int) -> None:

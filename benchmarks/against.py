@@ -4,6 +4,7 @@ python -m benchmarks.against 799b7b2 [--hospital FILE --best-known COST] [--only
 """
 
 import argparse
+import compileall
 import json
 import os
 import shutil
@@ -163,6 +164,8 @@ def main() -> None:
             vars(options).update(only=["limit"], blocks=1, limit=0.2)
         codes = {} if options.quick else {options.commit: checked_out(options.commit, folder)}
         codes["Here"] = _ROOT
+        for code in () if options.quick else codes.values():
+            compileall.compile_dir(code / "xlmss", quiet=1)  # as installing does
         sides = [
             Side(code, Path(tempfile.mkdtemp(dir=folder)), options.cpu, not options.quick)
             for code in codes.values()

@@ -32,7 +32,7 @@ def page_name(page):
 @pytest.fixture(scope="module")
 def exports():
     """What the guide's reader gets from the hospital's systems."""
-    sheets = pd.read_excel(ROOT / "workbooks/example.xlsx", ["Case log", "Cases"])
+    sheets = pd.read_excel(ROOT / "workbooks/example.xlsx", ["Case log", "Cases"], engine="calamine")
     waiting = sheets["Cases"][["Case", "Surgeon", "Procedure"]]
     return {"log.csv": sheets["Case log"].to_csv(index=False), "waiting.csv": waiting.to_csv(index=False)}
 

@@ -2,9 +2,13 @@
 
 import sys
 
+from xlmss.model.collector import spare_the_collector
+
 
 def main(arguments: list[str] | None = None) -> int:
     """All else is imported in here, where Ctrl-C is caught."""
+    if arguments is None:
+        spare_the_collector()
     try:
         from xlmss.cli.dispatch import dispatch
 

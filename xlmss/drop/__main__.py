@@ -8,6 +8,7 @@ from pathlib import Path
 from xlmss.actions.running.crash import log_folder, report_crash
 from xlmss.actions.running.opening import open_file
 from xlmss.drop.work import Request, carry_out_all
+from xlmss.model.collector import spare_the_collector
 
 
 def main(*names: str) -> int:
@@ -49,4 +50,5 @@ def _show_window(requests: list[Request]) -> bool:
 
 
 if __name__ == "__main__":
+    spare_the_collector()
     sys.exit(main(*sys.argv[1:]))

@@ -6,6 +6,7 @@ import sys
 from xlmss.excel.exit_hooks import disarm_xlwings
 from xlmss.excel.failure import keep_failure
 from xlmss.excel.without_pandas import without_pandas
+from xlmss.model.collector import spare_the_collector
 
 
 def main(task: str, *arguments: str) -> int:
@@ -29,4 +30,6 @@ def main(task: str, *arguments: str) -> int:
 
 
 if __name__ == "__main__":
+    if "serve" not in sys.argv:  # which runs for as long as Excel does
+        spare_the_collector()
     sys.exit(main(*sys.argv[1:]))

@@ -15,7 +15,8 @@ from xlmss.sheets.table import Table
 
 def is_users_own(sheet: Sheet, layout: Layout, version: int | None) -> bool:
     """Whether a tab shares only its name with a newer sheet. An unmarked workbook may be of any format."""
-    required = [each.name in layout.fields for each in sheet.columns if each.required]
+    telling = [*(each.name for each in sheet.columns if each.required), *sheet.known_by]
+    required = [name in layout.fields for name in telling]
     if sheet.since <= (version or 1) or layout.header_row is None:
         return False
     return not all(required) if version else bool(layout.own_columns) and 2 * sum(required) < len(required)

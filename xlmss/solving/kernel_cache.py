@@ -10,6 +10,7 @@ from subprocess import Popen
 from typing import Any
 
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 _LONGEST_WAIT = 60  # seconds
 
@@ -39,7 +40,9 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         """None makes numba compile. Unpickling damaged bytes can raise anything."""
         try:
             self._await_process()
-            return super().load_overload(signature, context)
+            # numba would first import all that it needs to compile, which takes half a second.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:
             with suppress(OSError):
                 self.flush()  # or saving would stumble over the same index

@@ -25,6 +25,7 @@ class Sheet:
     private: bool = False  # has a row per patient
     spellings: tuple[str, ...] = ()
     since: int = 1  # the workbook format that brought it
+    known_by: tuple[str, ...] = ()  # optional columns that, with the required ones, tell it from a user's own
 
     def __getitem__(self, column: str) -> Field:
         return {field.name: field for field in self.columns}[column]

@@ -30,6 +30,7 @@ SESSIONS = Sheet(
         ),
     ),
     since=2,
+    known_by=("Room", "Surgeon"),
 )
 
 BEDS_BY_DATE = Sheet(

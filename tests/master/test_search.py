@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from tests.master.small import MON, TUE, least_cost, problem_of, random_problem, valid_schedules
-from xlmss.master.cost import nurse_days, score
+from xlmss.master.cost import score
 from xlmss.master.rules import breaches
 from xlmss.master.search import default, search
 from xlmss.master.tradeoff import few_moves, price_of_change
@@ -86,13 +86,11 @@ def test_two_weeks_are_no_worse_than_one_week_held_twice():
     assert result(fortnightly).cost <= 1.001 * score(fortnightly, result(weekly).blocks).cost
 
 
-def test_nurses_are_levelled_when_asked():
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_nurses_are_levelled_when_asked(seed):
     surgeons = [Surgeon(f"S{n}", nurses=2) for n in range(6)]
     problem = with_beds(crowded_monday(surgeons, nurse_weight=1), 50)
-    assert (max(nurse_days(problem, problem.current)), max(nurse_days(problem, result(problem).blocks))) == (
-        6,
-        2,
-    )
+    assert max(result(problem, seed).nurses) == 2
 
 
 def test_the_result_does_not_depend_on_the_cores(monkeypatch):

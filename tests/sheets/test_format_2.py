@@ -83,4 +83,4 @@ def test_an_older_workbook_keeps_its_own_sheet_under_a_newer_name():
     inputs = inputs_of(clinic() | own | {"Settings": marked(1)})
     assert inputs.sessions() == ()
     assert "a sheet of your own" in inputs.notes[0]
-    assert "no column 'Surgeon'" in refused(inputs_of(clinic() | own).require, SESSIONS)[0]
+    assert "needs a Surgeon" in refused(inputs_of(clinic() | own).require, SESSIONS)[0]

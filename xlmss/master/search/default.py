@@ -17,6 +17,7 @@ from xlmss.master.search.folding import Folding, weeks_are_alike
 from xlmss.master.search.tables import DAY_BITS
 from xlmss.master.search.taking_back import NOTHING, take_back, tidy
 from xlmss.master.sharing import parted
+from xlmss.master.staggering import staggered
 from xlmss.model.schedule import Schedule
 from xlmss.model.weeks import Weeks
 from xlmss.model.words import listing
@@ -93,7 +94,9 @@ class Searcher:
         bound = least if listed is not None or least <= NOTHING else None
         proved = bound is not None and chosen.cost <= bound + NOTHING
         outcome = Outcome(Status.OPTIMAL if proved else Status.FEASIBLE, chosen.cost, bound)
-        return Proposal(chosen.blocks, outcome, (_note(problem),))
+        return Proposal(
+            staggered(problem, chosen.blocks, budget.at_least(LEAST_SECONDS)), outcome, (_note(problem),)
+        )
 
     def _find(self, start: Schedule, limit: int | None, effort: float, budget: Budget, tell: Tell) -> Found:
         """A cycle is first cooled as one week if it can be, with those who share a slot moving together."""

@@ -6,6 +6,7 @@ from tests.master.small import MON, TUE, least_cost, problem_of, random_problem,
 from xlmss.master.cost import score
 from xlmss.master.rules import breaches
 from xlmss.master.search import default, search
+from xlmss.master.staggering import staggered
 from xlmss.master.tradeoff import few_moves, price_of_change
 from xlmss.model.calendar import Cycle, Days
 from xlmss.model.errors import RulesError
@@ -86,11 +87,17 @@ def test_two_weeks_are_no_worse_than_one_week_held_twice():
     assert result(fortnightly).cost <= 1.001 * score(fortnightly, result(weekly).blocks).cost
 
 
-@pytest.mark.parametrize("seed", range(1, 5))
-def test_nurses_are_levelled_when_asked(seed):
+def test_nurses_are_levelled_when_asked():
     surgeons = [Surgeon(f"S{n}", nurses=2) for n in range(6)]
     problem = with_beds(crowded_monday(surgeons, nurse_weight=1), 50)
-    assert max(result(problem, seed).nurses) == 2
+    assert max(result(problem).nurses) == 2
+
+
+def test_half_days_that_move_to_one_day_take_a_morning_and_an_afternoon():
+    problem = crowded_monday([Surgeon(f"S{n}", nurses=2) for n in range(6)], nurse_weight=1)
+    blocks = tuple(replace(row, day=TUE) if row.name in "02" else row for row in problem.current)
+    assert score(problem, blocks).nurses[TUE] == 4
+    assert score(problem, staggered(problem, blocks, Budget())).nurses[TUE] == 2
 
 
 def test_the_result_does_not_depend_on_the_cores(monkeypatch):

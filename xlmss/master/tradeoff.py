@@ -10,7 +10,7 @@ from xlmss.model.errors import RulesError
 from xlmss.model.schedule import Schedule
 from xlmss.solving.budget import Budget
 
-_FEW_MOVES_EFFORT = 0.12
+_FEW_MOVES_EFFORT = 0.06  # twice as much gains a tenth of a percent
 _CURVE_EFFORT = 1.0  # for all the limits together, beside 1 for no limit
 
 

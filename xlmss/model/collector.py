@@ -3,7 +3,7 @@
 import atexit
 import gc
 
-_BETWEEN_COLLECTIONS = 200_000  # new objects. The usual 700 has it search numba's modules again and again
+_BETWEEN_COLLECTIONS = 1_000_000  # new objects. The usual 700 has it search numba's modules again and again
 
 
 def spare_the_collector() -> None:

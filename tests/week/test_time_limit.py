@@ -2,9 +2,13 @@
 
 import pytest
 
+import xlmss
+from tests.books import write_book
+from tests.clinic import clinic
 from tests.week.builders import random_week
 from xlmss.solving import grace
 from xlmss.solving.budget import Budget
+from xlmss.theatre.levelling import result as levelled
 from xlmss.theatre.rules import broken_rules
 from xlmss.theatre.timing import diary
 from xlmss.week.methods import plan_week
@@ -32,3 +36,10 @@ def test_a_late_plan_treats_patients_and_keeps_the_rules(seed, settings):
     timetable = plan_week(problem, Budget(0), seed).timetable
     assert timetable
     assert not broken_rules(problem, timetable)
+
+
+@pytest.mark.parametrize("planner", ["load", "plan"])
+def test_it_says_if_the_beds_were_not_levelled(planner, monkeypatch, tmp_path):
+    monkeypatch.setattr(levelled, "_QUICK_TO_FORECAST", 0)
+    book = write_book(tmp_path / "in.xlsx", clinic())
+    assert levelled.NO_TIME in getattr(xlmss, planner)(book, level_beds=True, time_limit=0.3).warnings

@@ -17,6 +17,8 @@ from xlmss.theatre.outlook import likely_dates
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.timetable import Timetable
 
+NO_TIME = "Level beds was not used, since the time was up. Raise Time limit."
+
 _QUICK_TO_FORECAST = 3000  # cases
 
 

@@ -1,4 +1,4 @@
-"""numba's compiler, less the work that lean kernels do not need. A first run waits a fifth as long."""
+"""numba's compiler, less the work that lean kernels do not need."""
 
 import gc
 from typing import Any

@@ -20,9 +20,9 @@ from python_calamine import CalamineWorkbook
 from benchmarks.measuring import peak_megabytes
 from xlmss.exports.export import read_export
 from xlmss.exports.kinds import LOG
+from xlmss.model.collector import in_bulk
 from xlmss.model.errors import InputError
 from xlmss.sheets.files import open_source
-from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.hospital import WARDS
 from xlmss.sheets.schema.limits import LARGEST_UNPACKED, MEGABYTE, MOST_ROWS

@@ -13,10 +13,10 @@ from xlmss.exports.forms import Form
 from xlmss.exports.matching import Match, match
 from xlmss.exports.tabs import TAB_NAME, Found, find_table
 from xlmss.exports.words import ideas_in, phrasings
+from xlmss.model.collector import in_bulk
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.fields import Kind
 from xlmss.model.words import count, did_you_mean, listing
-from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.grid import Source, cell_at
 from xlmss.sheets.layout import Layout
 from xlmss.sheets.parsing.column import Parsed, RawColumn, parse_columns

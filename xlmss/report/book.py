@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import xlsxwriter
 
+from xlmss.model.collector import in_bulk
 from xlmss.model.version import VERSION
 from xlmss.report import style
 from xlmss.report.analysts import analysts_page
@@ -16,7 +17,6 @@ from xlmss.report.run_all.binding import bound_pages
 from xlmss.report.saving import AUTHOR
 from xlmss.report.summary import notes_page, summary_page
 from xlmss.report.worksheet import QuickWorksheet
-from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK, Rows
 
 

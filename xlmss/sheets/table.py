@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
 
+from xlmss.model.collector import in_bulk
 from xlmss.model.errors import Problem
 from xlmss.model.fields import Field
 from xlmss.model.words import count, listing
-from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.grid import cell_at, column_letters
 from xlmss.sheets.layout import Layout
 from xlmss.sheets.parsing.column import Parsed, parse_columns

@@ -1,10 +1,10 @@
 """numba's compiler, less the work that lean kernels do not need."""
 
-import gc
 from typing import Any
 
 from numba.core import compiler
 
+from xlmss.model.collector import in_bulk
 from xlmss.solving.inference import Inference
 from xlmss.solving.linking import HelperLibrary, KernelLibrary
 from xlmss.solving.lowering import Lowering
@@ -36,15 +36,11 @@ class LeanCompiler(compiler.CompilerBase):  # type: ignore[misc]
         self._arguments = arguments
 
     def compile_extra(self, function: Any) -> Any:
-        collecting = gc.isenabled()
-        gc.disable()  # it would go through the compiler's many objects again and again
-        try:
-            return super().compile_extra(function)
-        except Exception:
-            return compiler.Compiler(*self._arguments).compile_extra(function)
-        finally:
-            if collecting:
-                gc.enable()
+        with in_bulk():
+            try:
+                return super().compile_extra(function)
+            except Exception:
+                return compiler.Compiler(*self._arguments).compile_extra(function)
 
     def define_pipelines(self) -> list[Any]:
         state = self.state

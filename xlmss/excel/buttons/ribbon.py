@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from xlmss.actions.catalogue import ACTIONS, by_stage
+from xlmss.actions.catalogue import ACTIONS, LABELS, by_stage
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Button:
 
 
 _EXCEL_ONLY = (
-    Button("new", "New workbook", "FileNew", "Open an empty planning workbook.", False),
+    Button("new", LABELS["new"], "FileNew", "Open an empty planning workbook.", False),
     Button("example", "Example", "FileOpen", "Open the workbook of a synthetic hospital.", False),
     Button(
         "settings",
@@ -31,13 +31,13 @@ _EXCEL_ONLY = (
     ),
     Button(
         "email-lists",
-        "Email lists",
+        LABELS["email-lists"],
         "Consolidate",
         "Draft an email with just the theatre lists, which name the week's patients. Nothing is sent.",
     ),
     Button(
         "email",
-        "Email",
+        LABELS["email"],
         "FileSendAsAttachment",
         "Draft an email with the latest result, without patient-level sheets. Nothing is sent.",
     ),

@@ -23,9 +23,9 @@ from xlmss.exports.sites import share_names, with_sites
 from xlmss.exports.tabs import find_table, require_tabs
 from xlmss.history.cleaning import CleanLog, clean
 from xlmss.history.log import Bools, Log, Names, any_known
+from xlmss.model.collector import in_bulk
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.words import count, listing
-from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.grid import Source
 from xlmss.solving.arrays import Floats, Wholes
 

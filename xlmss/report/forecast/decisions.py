@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xlmss.forecast.census import BedForecast, predicted_range
 from xlmss.forecast.problem import BedProblem
 from xlmss.model.words import count, listing
+from xlmss.occupancy.ward import WardDay
 from xlmss.report.digest import Decision, Urgency
 from xlmss.report.forecast.pages import LIKELY
 from xlmss.report.theatre.words import short_date
@@ -14,6 +15,11 @@ _DAYS_AHEAD = 10  # to the end of next week, from a Thursday. Later shortages ca
 
 def ward_topic(ward: str) -> str:
     return f"beds of {ward}"
+
+
+def likely_patients(day: WardDay) -> str:
+    low, high = predicted_range(day)
+    return f"{low} to {high} patients" if low < high else count(high, "patient")
 
 
 def bed_decisions(problem: BedProblem, found: BedForecast, days_old: int, page: str) -> Iterator[Decision]:
@@ -34,12 +40,10 @@ def bed_decisions(problem: BedProblem, found: BedForecast, days_old: int, page: 
         dates = [short_date(found.dates[day.day]) for day in days]
         when = listing(dates) if len(days) < 3 else f"{len(days)} days from {dates[0]}"
         on = f"On {dates[days.index(worst)]} the" if len(days) > 1 else "The"
-        low, high = predicted_range(worst)
-        patients = f"{low} to {high} patients" if low < high else count(high, "patient")
         risk = "over 99%" if worst.risk >= 0.995 else f"{worst.risk:.0%}"
         finding = (
             f"{worst.ward} is likely to run out of beds on {when}. "
-            f"{on} risk is {risk}, with {patients} for {count(worst.beds, 'bed')}."
+            f"{on} risk is {risk}, with {likely_patients(worst)} for {count(worst.beds, 'bed')}."
         )
         remedy = "Open beds, or put off an admission."
         yield Decision(Urgency.NO_BED, finding, remedy, page, about=ward_topic(worst.ward))

@@ -17,7 +17,7 @@ from xlmss.report import style
 from xlmss.report.content import Fact, Plot, Report
 from xlmss.report.digest import Digest
 from xlmss.report.forecast import pages
-from xlmss.report.forecast.decisions import bed_decisions
+from xlmss.report.forecast.decisions import bed_decisions, likely_patients
 
 _SAFE = 0.05
 _CALENDAR = "Bed calendar"
@@ -115,10 +115,8 @@ def _advice(problem: BedProblem, found: BedForecast, date: dt.date, worst: WardD
         # Rounded as a running total, so that the parts add up.
         numbers = np.diff(np.cumsum([0, *(mean[worst.day] for mean in means.values())]).round())
         parts = [f"{number:.0f} {_WHO[who]}" for who, number in zip(means, numbers, strict=True) if number]
-        low, high = predicted_range(worst)
-        patients = f"{low} to {high} patients" if low < high else count(high, "patient")
         yield (
-            f"The ward has {count(worst.beds, 'bed')} that day, for {patients}."
+            f"The ward has {count(worst.beds, 'bed')} that day, for {likely_patients(worst)}."
             + (f" Expect about {listing(parts)}." if parts else "")
         )
     if (likely := sum(day.risk >= pages.LIKELY for _, day in found.ward_days())) > 1:

@@ -5,7 +5,7 @@ import io
 import re
 from statistics import median
 
-from xlmss.sheets.files.bulk import in_bulk
+from xlmss.model.collector import in_bulk
 from xlmss.sheets.files.encoding import decode
 from xlmss.sheets.files.refusals import refusal, too_many
 from xlmss.sheets.grid import Grid

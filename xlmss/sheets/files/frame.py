@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xlmss.model.collector import in_bulk
 from xlmss.model.errors import Problem
 from xlmss.model.words import listing
-from xlmss.sheets.files.bulk import in_bulk
 from xlmss.sheets.files.refusals import too_many
 from xlmss.sheets.grid import Grid, column_letters
 from xlmss.sheets.parsing.text import as_text

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from xml.etree.ElementTree import Element, iterparse
 
-from xlmss.sheets.files.bulk import in_bulk
+from xlmss.model.collector import in_bulk
 from xlmss.sheets.files.encoding import decode
 from xlmss.sheets.files.library import refusing_damage
 from xlmss.sheets.files.refusals import SAVE_AGAIN, damaged, refusal, too_many

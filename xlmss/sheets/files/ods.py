@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from xlmss.sheets.files.bulk import in_bulk
+from xlmss.model.collector import in_bulk
 from xlmss.sheets.files.library import cells_of, check_extent, open_book, refusing_damage
 from xlmss.sheets.files.xlsx import Parts
 from xlmss.sheets.grid import Area, Grid, Unreadable, with_cells

@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Iterator
 
-from xlmss.sheets.files.bulk import in_bulk
+from xlmss.model.collector import in_bulk
 from xlmss.sheets.files.library import TITLES_AND_NOTES, cells_of, check_extent, open_book, refusing_damage
 from xlmss.sheets.files.refusals import too_many
 from xlmss.sheets.files.xlsx import Parts

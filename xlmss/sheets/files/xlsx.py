@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 from python_calamine import CalamineWorkbook
 
-from xlmss.sheets.files.bulk import in_bulk
+from xlmss.model.collector import in_bulk
 from xlmss.sheets.files.library import cells_of, open_book, refusing_damage
 from xlmss.sheets.files.refusals import too_large
 from xlmss.sheets.files.serials import format_kind

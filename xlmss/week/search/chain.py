@@ -114,7 +114,7 @@ class Chain:
             if not self.breached:
                 break
             self._run_in_time(Heat(0.0, weight, repairing=sparingly), size, budget)
-            if is_overdue(budget) and len(self.board.cases) > _QUICK_TO_MEND:
+            if self._has_no_time_to_mend(budget):
                 break
             weight = min(self._heaviest, 3 * weight)
         self._run(Heat(0.0, weight), 0)
@@ -122,7 +122,7 @@ class Chain:
     def finish(self, problem: Problem, budget: Budget) -> None:
         """Mend. If time runs out for that, the diary leaves out the cases that break a rule."""
         self.mend(budget)
-        if self.breached and is_overdue(budget) and len(self.board.cases) > _QUICK_TO_MEND:
+        if self.breached and self._has_no_time_to_mend(budget):
             kept = entered(problem, self.board.orders(), budget, self.board.holds(), admit=False)
             self.set_orders(kept.orders(), kept.holds())
 
@@ -136,6 +136,9 @@ class Chain:
         """Of the present lists."""
         self._run(Heat(0.0, 0.0), 0)
         return self.board.timetable(problem)
+
+    def _has_no_time_to_mend(self, budget: Budget) -> bool:
+        return is_overdue(budget) and len(self.board.cases) > _QUICK_TO_MEND
 
     def _run_in_time(self, heat: Heat, steps: int, budget: Budget) -> None:
         self._run(heat, min(steps, self._slice))

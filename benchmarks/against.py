@@ -13,22 +13,20 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-import xlsxwriter
-
-from benchmarks.case_study_hospital import hospital_and_schedule
-from benchmarks.master_search import side_by_side
+from benchmarks.large_workbooks import write_examples, write_hospital
 from benchmarks.measuring import print_table
-from xlmss.master.problem import MasterProblem
+from xlmss.model.errors import RulesError
 from xlmss.sheets.schema.limits import most_rows
 
 _ROOT = Path(__file__).parent.parent
 _PARTS = ("cold", "optimize", "plan", "limit")
 _COMPILED = ("optimize", "plan", "load", "review")
+_LIMITED = ("optimize", "load", "plan", "casemix", "capacity")
 _LIMIT = 5  # seconds
 
 Row = tuple[str, ...]
@@ -61,11 +59,18 @@ class Side:
         env = os.environ | {"PYTHONPATH": str(self.code)}
         env |= {"NUMBA_CACHE_DIR": str(cache)} if self.own_cache else {}
         began = self._clock()
-        printed = subprocess.check_output(
-            list(map(str, [*words, *flags])), cwd=self.code, env=env, stderr=subprocess.DEVNULL
+        done = subprocess.run(
+            list(map(str, [*words, *flags])), cwd=self.code, env=env, capture_output=True, check=False
         )
         seconds = self._clock() - began
-        return Run(seconds, json.loads(printed).get("master_schedule", {}).get("proposed", {}).get("cost"))
+        if done.returncode != RulesError.exit_status:  # which still has a result, with a due case left out
+            done.check_returncode()
+        return Run(
+            seconds, json.loads(done.stdout).get("master_schedule", {}).get("proposed", {}).get("cost")
+        )
+
+    def has(self, command: str) -> bool:
+        return any((self.code / "xlmss" / "actions").glob(f"{command}*"))
 
     def warm(self, command: str) -> None:
         if self.own_cache and not (self.scratch / command).exists():
@@ -83,36 +88,6 @@ def checked_out(commit: str, folder: Path) -> Path:
     return folder / "code"
 
 
-def write_hospital(path: Path, blocks: int) -> int:
-    """As many copies of the synthetic hospital as fit within so many blocks. Returns the blocks written."""
-    one = MasterProblem(*hospital_and_schedule())
-    problem = side_by_side(one, max(1, blocks // len(one.current)))
-    own, days = problem.hospital, ("Mon", "Tue", "Wed", "Thu", "Fri")
-    tables: dict[str, Iterable[Sequence[object]]] = {
-        "Surgeons": [("Surgeon", "Group"), *((each.name, each.group) for each in own.surgeons.values())],
-        "Rooms": [("Room", *days), *((room.name, *room.hours[:5]) for room in own.rooms.values())],
-        "Wards": [("Ward", "Beds"), *((ward.name, ward.beds[0]) for ward in own.wards.values())],
-        "Blocks": [
-            ("Block", "Surgeon", "Hours", "Day", "Room"),
-            *((b.name, b.surgeon, b.hours, days[b.day or 0], b.room) for b in problem.current),
-        ],
-        "Patients per block": [
-            ("Surgeon", "Ward", "Hours", "Patients", "Probability"),
-            *((*key, *each) for key, chances in own.patients.items() for each in enumerate(chances)),
-        ],
-        "LOS": [
-            ("Surgeon", "Ward", "Days", "Probability"),
-            *((*key[:2], each.days, each.probability) for key, stays in own.stays.items() for each in stays),
-        ],
-    }
-    with xlsxwriter.Workbook(path) as book:
-        for name, table in tables.items():
-            sheet = book.add_worksheet(name)
-            for number, row in enumerate(table):
-                sheet.write_row(number, 0, row)
-    return len(problem.current)
-
-
 def compared(label: str, turns: Sequence[Sequence[Run]], best: float | None = None) -> Row:
     """Each turn has a run of each side. Seconds are the median, and a cost is the worst."""
     by_side = list(zip(*turns, strict=True))
@@ -124,11 +99,11 @@ def compared(label: str, turns: Sequence[Sequence[Run]], best: float | None = No
 
 def rows(sides: list[Side], options: argparse.Namespace, folder: Path) -> Iterator[Row]:
     hospital = (options.hospital or sides[0].example).resolve()
-    for command in options.commands if "cold" in options.only else ():
+    for command in (options.commands or _COMPILED) if "cold" in options.only else ():
         yield compared(f"First `{command}`", [[side.run(command, side.example, cold=True) for side in sides]])
-    for side in sides if {"optimize", "limit"} & set(options.only) else ():
-        side.warm("optimize")
     if "optimize" in options.only:
+        for side in sides:
+            side.warm("optimize")
         seeds = range(1, options.seeds + 1)
         turns = [[side.run("optimize", hospital, "--seed", seed) for side in sides] for seed in seeds]
         yield compared(f"`optimize`, {options.seeds} seeds", turns, options.best_known)
@@ -139,10 +114,31 @@ def rows(sides: list[Side], options: argparse.Namespace, folder: Path) -> Iterat
         yield compared("`plan`, each on its own example", turns)
         turns = [[side.run("plan", sides[0].example) for side in sides] for _ in range(3)]
         yield compared("`plan`, both on the older example", turns)
-    if "limit" in options.only:
-        blocks = write_hospital(folder / "large.xlsx", options.blocks)
-        runs = [side.run("optimize", folder / "large.xlsx", "--time-limit", options.limit) for side in sides]
-        yield compared(f"`optimize --time-limit {options.limit:g}`, {blocks:,} blocks", [runs])
+    for command in _chosen(options, _LIMITED) if "limit" in options.only else ():
+        yield limited(command, sides, options, folder / "large.xlsx")
+
+
+def limited(command: str, sides: list[Side], options: argparse.Namespace, book: Path) -> Row:
+    """A side that lacks the command has a blank."""
+    runs: list[Run | None] = []
+    for side in sides:
+        if not side.has(command):
+            runs.append(None)
+            continue
+        side.warm(command)
+        if command == "optimize":
+            blocks = write_hospital(book, options.blocks)
+        else:
+            blocks = write_examples(book, side.example, options.blocks)
+        runs.append(side.run(command, book, "--time-limit", options.limit))
+    label = f"`{command} --time-limit {options.limit:g}`, {blocks:,} blocks"
+    if all(runs):
+        return compared(label, [list(filter(None, runs))])
+    return label, *(f"{run.seconds:.1f}" if run else "" for run in runs), *[""] * (1 + len(runs))
+
+
+def _chosen(options: argparse.Namespace, commands: Sequence[str]) -> list[str]:
+    return [each for each in commands if each in (options.commands or commands)]
 
 
 def main() -> None:
@@ -151,7 +147,7 @@ def main() -> None:
     parser.add_argument("--hospital", type=Path, help="What to optimise. Default: the commit's example.")
     parser.add_argument("--best-known", type=float, help="Its cost, to show the gap instead.")
     parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
-    parser.add_argument("--commands", nargs="+", default=_COMPILED, help="Whose first runs to time.")
+    parser.add_argument("--commands", nargs="+", help="Whose first runs and time limits to measure.")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--blocks", type=int, default=most_rows("Blocks"))
     parser.add_argument("--limit", type=float, default=_LIMIT)
@@ -161,7 +157,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if options.quick:
-            vars(options).update(only=["limit"], blocks=1, limit=0.2)
+            vars(options).update(
+                only=["limit"], commands=options.commands or ["optimize"], blocks=1, limit=0.2
+            )
         codes = {} if options.quick else {options.commit: checked_out(options.commit, folder)}
         codes["Here"] = _ROOT
         for code in () if options.quick else codes.values():

@@ -237,3 +237,31 @@ def test_many_lists_that_run_over_are_one_decision(command):
     [over] = [each["finding"] for each in found["run"]["decisions"] if each["see"] == "OR-days"]
     assert over.startswith("4 lists run over, by 100 minutes in all.")
     assert "runs 40 minutes over" in over
+
+
+@pytest.mark.parametrize(
+    ("last", "status", "finding"),
+    [
+        ({}, 3, "There is a place only after the deadline for 1 case of Hips."),
+        (
+            {"Date": MONDAY + dt.timedelta(2), "Room": "A", "Locked": "Yes"},
+            0,
+            "The booking is after the deadline for 1 case of Hips.",
+        ),
+        ({"Deadline": MONDAY - dt.timedelta(9)}, 0, None),
+    ],
+)
+def test_a_patient_who_is_planned_after_the_deadline_needs_a_decision(command, last, status, finding):
+    book = clinic()
+    book["Blocks"] = [
+        {"Block": day, "Surgeon": "Hips", "Hours": 8, "Day": day, "Room": "A"} for day in ("Mon", "Wed")
+    ]
+    del book["LOS"], book["Patients per block"]
+    case = {"Surgeon": "Hips", "Minutes": 400, "SD": 10, "Deadline": last.get("Deadline", TUESDAY)}
+    book["Cases"] = [{"Case": "P1", **case}, {"Case": "P2", **case, **last}]
+    printed = command("run", book, status=status)
+    [found] = printed["files"]
+    assert len(places(printed["output"], "Week plan")) == 2
+    told = [(each["finding"], each["see"]) for each in found["run"]["decisions"]]
+    assert told == [(finding, "Week plan")] * bool(finding)
+    assert ("Nothing needs a decision" in sheet_text(printed["output"], "Summary")) == (not finding)

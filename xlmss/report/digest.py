@@ -9,7 +9,7 @@ class Urgency(IntEnum):
     """The most urgent first."""
 
     NOT_DONE = auto()  # a step failed
-    NO_PLACE = auto()  # a booked or due patient has no place
+    NO_PLACE = auto()  # a booked or due patient has no place, or none in time
     DOUBT = auto()  # the week's figures rest on stand-ins or old data
     NO_BED = auto()
     OVERTIME = auto()

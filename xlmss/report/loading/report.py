@@ -88,7 +88,12 @@ def loading_report(
         figures={"loading": figures},
         rules_met=solution.rules_met,
         loading=loading,
-        digest=Digest(TAB, {"Loading charts": None}, decisions=decisions(loading, LOADING.name), weekly=True),
+        digest=Digest(
+            TAB,
+            {"Loading charts": None},
+            decisions=decisions(loading, LOADING.name, LOADING.name),
+            weekly=True,
+        ),
     )
 
 

@@ -17,19 +17,21 @@ from xlmss.theatre.problem import Problem
 TAB = "Theatre use"  # in Run all
 ONE_BY_ONE = 3  # more lists with the same trouble are one decision
 
+_ANOTHER = "Add a list on Sessions, or allow overtime."
 _LONGER = "Add a longer list on Sessions, or correct Minutes."
 _WITHOUT_A_PLACE = (
     (Urgency.NO_PLACE, "No place is left for", "booked case", "Rebook, and tell the patients."),
-    (Urgency.NO_PLACE, "No place was found for", "due case", "Add a list on Sessions, or allow overtime."),
+    (Urgency.NO_PLACE, "No place was found for", "due case", _ANOTHER),
     (Urgency.NO_PLACE, "No list is long enough for", "due case", _LONGER),
     (Urgency.LATE, "No list is long enough for", "waiting case", _LONGER),
     (Urgency.LATE, "At this pace, the deadline will pass for", "waiting case", "Find more lists in time."),
 )
 
 
-def decisions(outcome: Outcome, changes_page: str) -> tuple[Decision, ...]:
+def decisions(outcome: Outcome, cases_page: str, changes_page: str) -> tuple[Decision, ...]:
     return (
         *_without_a_place(outcome),
+        *_after_the_deadline(outcome, cases_page),
         *_doubts(outcome.problem),
         *_beds(outcome),
         *_overtime(outcome),
@@ -67,6 +69,20 @@ def _without_a_place(outcome: Outcome) -> Iterator[Decision]:
         if cases:
             whose = count(len(cases), noun) + _of_teams(cases)
             yield Decision(urgency, f"{finding} {whose}.", remedy, STILL_WAITING)
+
+
+def _after_the_deadline(outcome: Outcome, page: str) -> Iterator[Decision]:
+    """A deadline that had passed before these weeks leaves nothing to decide."""
+    crowded_out = [visit.case for visit in outcome.made_late]
+    late = (visit.case for visit in outcome.late if not outcome.problem.is_overdue(visit.case))
+    booked = [case for case in late if case not in crowded_out]
+    for cases, finding, remedy in (
+        (crowded_out, "There is a place only after the deadline for", _ANOTHER),
+        (booked, "The booking is after the deadline for", "Rebook on Cases, or correct Deadline."),
+    ):
+        if cases:
+            whose = count(len(cases), "case") + _of_teams(cases)
+            yield Decision(Urgency.NO_PLACE, f"{finding} {whose}.", remedy, page)
 
 
 def _doubts(problem: Problem) -> Iterator[Decision]:

@@ -19,7 +19,7 @@ from xlmss.report.week.indicators import indicators
 from xlmss.report.week.lists import surgeon_lists, theatre_lists
 from xlmss.report.week.notes import for_analysts, notes
 from xlmss.report.week.tables import week_plan
-from xlmss.sheets.schema.cases import WEEK_CHANGES
+from xlmss.sheets.schema.cases import WEEK_CHANGES, WEEK_PLAN
 from xlmss.theatre.changes import Kind
 from xlmss.theatre.policy import Keep
 from xlmss.week.cost import idle, overrun
@@ -45,7 +45,7 @@ def plan_report(
         private_lines=tuple(summary.private_lines(plan)),
         figures={"plan": figures(plan, current)},
         rules_met=not (plan.score.missed or plan.made_late),
-        digest=Digest(TAB, decisions=decisions(plan, WEEK_CHANGES), weekly=True),
+        digest=Digest(TAB, decisions=decisions(plan, WEEK_PLAN.name, WEEK_CHANGES), weekly=True),
     )
 
 

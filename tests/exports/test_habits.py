@@ -308,3 +308,15 @@ def test_a_rosters_end_times_give_its_hours(desk):
         "ConsultantID;Weekday;From;To",
     )
     assert desk.derive(operations(), schedule=roster).blocks("Surgeon", "Hours") == {("A", 5), ("B", 10)}
+
+
+def test_turnover_is_asked_for_only_if_neither_the_log_nor_settings_has_it(desk):
+    def asks(source):
+        return "The log shows no time between two cases" in sheet_text(desk.derive(source).path, "Summary")
+
+    own = [{"Setting": "Turnover minutes", "Value": 15}]
+    timed = operations(*UNTIMED, In_room=after(0), Out_of_room=after(100))
+    untimed = operations()
+    assert asks(untimed)
+    assert not asks({"Settings": own, "Case log": untimed})
+    assert not asks({"Settings": own, "Case log": timed})

@@ -85,6 +85,7 @@ def derive_from(job: Job, log: CaseLog) -> Report:
         settings=updates,
         stand_in_beds=tuple(stand_in_beds),
         own_room_hours=bool(book.given.rooms),
+        own_turnover=job.inputs.is_set("Turnover minutes"),
         warnings=(
             *_about_workbook(job, found, book, log),
             *(rule_warnings(inputs, sheets) if found.has_blocks else ()),

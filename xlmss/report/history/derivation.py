@@ -34,6 +34,7 @@ class Merged:
     settings: Mapping[str, object]
     stand_in_beds: tuple[str, ...]
     own_room_hours: bool
+    own_turnover: bool
     warnings: tuple[str, ...]
 
 
@@ -95,7 +96,7 @@ def _advice(found: Derivation, pattern: Pattern | None, merged: Merged) -> Itera
         yield f"Day starts is set to {clock(pattern.timetable.layout.day_starts)}, as in the log."
     if turnover := merged.settings.get("Turnover minutes"):
         yield f"Turnover minutes is set to {turnover}, the log's usual time between two cases."
-    elif pattern and not merged.own_room_hours:
+    elif pattern and not (merged.own_room_hours or merged.own_turnover):
         yield "The log shows no time between two cases. If its minutes leave that out, set Turnover minutes."
     if "Scheduling" in merged.settings:
         yield "Scheduling is set to block, so that Plan week keeps each surgeon to their own lists."

@@ -20,6 +20,7 @@ from xlmss.excel.buttons import click as press
 from xlmss.excel.buttons.ribbon import BUTTONS
 from xlmss.excel.machine import this_machine
 from xlmss.model.settings.groups import SETTINGS
+from xlmss.report.book import render
 from xlmss.sheets.files import open_source
 from xlmss.sheets.inputs import Inputs
 
@@ -232,7 +233,13 @@ def test_email_lists_attaches_just_the_lists_even_after_another_button(windows, 
     assert "Click Plan week first" in click(windows, "email-lists")
     click(windows, "plan")
     click(windows, "adopt")
+    rendered = []
+    monkeypatch.setattr(
+        "xlmss.excel.buttons.emails.render",
+        lambda pages, inputs, **options: rendered.extend(inputs) or render(pages, inputs, **options),
+    )
     assert "have changed" not in click(windows, "email-lists")
+    assert rendered == []
     draft = email.message_from_bytes(drafts[0].read_bytes(), policy=email.policy.default)
     attached = openpyxl.load_workbook(io.BytesIO(next(draft.iter_attachments()).get_content()))
     assert set(attached.sheetnames) == {"Theatre lists", "Gantt (xlmss)", "Surgeon lists"}

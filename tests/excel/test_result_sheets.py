@@ -10,7 +10,8 @@ from tests.books import write_book
 from tests.clinic import MONDAY, clinic
 from tests.excel.builders import cells_of, click, full_clinic, open_book, rows_of, type_into
 from tests.excel.memory_sheet import ExcelFailedError
-from xlmss.excel.open_workbook.stamps import Stamp, free_sheet_name
+from xlmss.excel.open_workbook.stamps import Stamp
+from xlmss.report.tab_names import free_sheet_name
 
 
 def days(book):

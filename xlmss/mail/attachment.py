@@ -19,6 +19,7 @@ from xlmss.mail.screening import Identifiers
 from xlmss.mail.withheld import Withheld, without_small_numbers
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.groups import SETTINGS
+from xlmss.report.tab_names import usual_name
 from xlmss.sheets.files import open_source
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import PRINTED_LISTS
@@ -36,8 +37,7 @@ class Attachment:
 
 
 def is_printed_list(tab: str) -> bool:
-    """The add-in marks our sheet's name where the user has taken it."""
-    return tab.partition(" (xlmss")[0] in PRINTED_LISTS
+    return usual_name(tab) in PRINTED_LISTS
 
 
 def clean_copy(file: Path, include_patients: bool = False, *, lists: bool = False) -> Attachment:

@@ -13,6 +13,7 @@ import openpyxl
 from xlmss.report import style
 from xlmss.report.run_all.front import DETAILS, HEADERS
 from xlmss.report.summary import SUMMARY
+from xlmss.report.tab_names import usual_name
 from xlmss.sheets.schema.cases import SURGEON_LISTS, WEEK_CHANGES
 
 _FIRST_ROW = 4  # below the title and the stamp
@@ -41,11 +42,11 @@ def summary_of(attachment: bytes, closing: str) -> tuple[str, str]:
 def about_lists(attachment: bytes) -> tuple[str, bool]:
     """The days that the lists are for, as their banner gives them, and whether bookings have changed."""
     book = openpyxl.load_workbook(io.BytesIO(attachment), read_only=True, data_only=True)
-    sheets = (book[name] for name in book.sheetnames if name.startswith(SURGEON_LISTS))
+    sheets = (book[name] for name in book.sheetnames if usual_name(name) == SURGEON_LISTS)
     cells = (
         row[0] for sheet in sheets for row in sheet.iter_rows(min_row=_FIRST_ROW, values_only=True) if row
     )
-    return str(next(filter(None, cells), "")), any(name.startswith(WEEK_CHANGES) for name in book.sheetnames)
+    return str(next(filter(None, cells), "")), WEEK_CHANGES in map(usual_name, book.sheetnames)
 
 
 def _summary_lines(attachment: bytes) -> Iterator[_Line]:

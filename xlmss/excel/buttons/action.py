@@ -15,12 +15,13 @@ from xlmss.excel.open_workbook.backup import BACKUP
 from xlmss.excel.open_workbook.changes import plan_updates
 from xlmss.excel.open_workbook.delivery import deliver, tab_for
 from xlmss.excel.open_workbook.source import OpenWorkbook
-from xlmss.excel.open_workbook.stamps import Stamp, now, restamp, stamped, usual_name
+from xlmss.excel.open_workbook.stamps import Stamp, now, restamp, stamped
 from xlmss.exports.choices import UnclearError
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.words import listing
 from xlmss.report.content import Page
 from xlmss.report.run_all.front import DETAILS
+from xlmss.report.tab_names import usual_name
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.columns import COLUMNS

@@ -57,7 +57,7 @@ def _draft(source: OpenWorkbook, tabs: Sequence[str], doubts: Sequence[str], *, 
     for earlier in drafts.glob("*.eml"):
         with suppress(OSError):  # the mail program may still hold it
             earlier.unlink()
-    inputs = render((), Inputs(source).contents(), date_1904=source.date_1904)
+    inputs = render((), {} if lists else Inputs(source).contents(), date_1904=source.date_1904)
     with scratch_folder() as folder:
         file = folder / f"xlmss email {folder.name}.xlsx"
         with quietly(app):

@@ -9,7 +9,6 @@ from xlmss.excel.open_workbook.backup import changes_to_put_back
 from xlmss.excel.open_workbook.changes import Updates
 from xlmss.excel.open_workbook.delivery import deliver
 from xlmss.excel.open_workbook.source import OpenWorkbook
-from xlmss.excel.open_workbook.stamps import free_sheet_name
 from xlmss.excel.open_workbook.transfer import (
     bring_in,
     open_unsaved,
@@ -21,6 +20,7 @@ from xlmss.model.errors import Problem
 from xlmss.model.settings.groups import SETTINGS
 from xlmss.model.words import listing
 from xlmss.report.book import render
+from xlmss.report.tab_names import free_sheet_name
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET
 

@@ -11,12 +11,12 @@ from xlmss.excel.open_workbook.cells import read_sheet
 from xlmss.excel.open_workbook.changes import Updates
 from xlmss.excel.open_workbook.entries import Change, Entries, read_entries, write
 from xlmss.excel.open_workbook.source import OpenWorkbook
-from xlmss.excel.open_workbook.stamps import free_sheet_name
 from xlmss.excel.open_workbook.transfer import bring_in, delete_sheets, quietly, settle, sheet_names
 from xlmss.model.errors import FileError
 from xlmss.model.words import listing
 from xlmss.report.book import render
 from xlmss.report.content import Page
+from xlmss.report.tab_names import free_sheet_name
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
 

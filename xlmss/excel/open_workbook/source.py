@@ -9,8 +9,9 @@ import xlwings as xw
 from xlmss.excel import desktop
 from xlmss.excel.buttons import dialogs
 from xlmss.excel.open_workbook.cells import read_sheet
-from xlmss.excel.open_workbook.stamps import Stamp, read_stamps, usual_name
+from xlmss.excel.open_workbook.stamps import Stamp, read_stamps
 from xlmss.excel.open_workbook.transfer import sheet_names
+from xlmss.report.tab_names import usual_name
 from xlmss.sheets.grid import Grid
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.layout import Layout

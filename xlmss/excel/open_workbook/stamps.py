@@ -1,9 +1,7 @@
 """Telling our result sheets from the user's, and one run's from another's, by the line in cell A3."""
 
 import datetime as dt
-import itertools
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import xlwings as xw
@@ -17,8 +15,6 @@ from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK
 
 _PARTS = (r"Command ([a-z-]+)", r"Command \S+ at ([\d: -]+)", r"Input (\w+)", r"Input \w+/(\w+)")
 _ADOPTED = "Adopted."
-_OTHER_NAME = re.compile(r" \(xlmss( \d+)?\)$")
-_LONGEST_NAME = 31
 
 
 @dataclass(frozen=True)
@@ -76,16 +72,3 @@ def stamped(page: Page, stamp: Stamp) -> Page:
         page.draw(canvas)
 
     return replace(page, draw=draw)
-
-
-def free_sheet_name(wanted: str, taken: Collection[str], tag: str = "xlmss") -> str:
-    """`wanted`, or else such as 'Summary (xlmss)'. Excel ignores case in names."""
-    folded = {name.casefold() for name in taken}
-    endings = itertools.chain(("", f" ({tag})"), (f" ({tag} {number})" for number in itertools.count(2)))
-    names = (wanted[: _LONGEST_NAME - len(ending)] + ending for ending in endings)
-    return next(name for name in names if name.casefold() not in folded)
-
-
-def usual_name(name: str) -> str:
-    """Of a result sheet that had to take another."""
-    return _OTHER_NAME.sub("", name)

@@ -1,3 +1,4 @@
+import datetime as dt
 import io
 import json
 
@@ -6,7 +7,7 @@ import trustme
 
 import xlmss
 from tests.books import sheet_names, write_book
-from tests.clinic import clinic
+from tests.clinic import MONDAY, clinic
 from tests.mail.builders import ODD_NAME, mail_server, parse, parts_of
 from xlmss.actions.running.wording import without_flags
 from xlmss.cli import main
@@ -55,6 +56,21 @@ def test_the_lists_go_alone_and_name_nobody_who_still_waits(result, tmp_path, ca
 
     assert main(["email", str(result), "--lists"]) == 2
     assert "holds no theatre lists" in capsys.readouterr().err
+
+
+def test_the_wards_get_the_forecast_without_the_input_sheets(tmp_path):
+    def attached(path, **options):
+        draft = parse(xlmss.email(path, **options).path.read_bytes())
+        return set(sheet_names(io.BytesIO(next(draft.iter_attachments()).get_content())))
+
+    sheets, night = clinic(), MONDAY - dt.timedelta(1)
+    sheets["Settings"].append({"Setting": "Census date", "Value": night})
+    sheets["Inpatients"] = [{"Case": "IN-1", "Ward": "East", "Date": night}]
+    book = write_book(tmp_path / "in.xlsx", sheets)
+    beds = xlmss.forecast_beds(book).path
+    assert attached(beds) == {"Summary", "Bed calendar", "Bed charts", "Bed forecast", "Notes"}
+    assert {"Inpatients", "Blocks"} <= attached(beds, include_patients=True)
+    assert {"Bed calendar", "Blocks"} <= attached(xlmss.run([book], jobs=1).files[0].path)
 
 
 def test_the_default_is_a_draft_with_the_summary_and_the_workbook(result, opened, capsys):

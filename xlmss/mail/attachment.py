@@ -6,7 +6,7 @@ with clean input sheets, and the cells and charts of the result sheets are carri
 
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
@@ -19,7 +19,8 @@ from xlmss.mail.screening import Identifiers
 from xlmss.mail.withheld import Withheld, without_small_numbers
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.groups import SETTINGS
-from xlmss.report.tab_names import usual_name
+from xlmss.report.run_all.front import DETAILS
+from xlmss.report.tab_names import BED_CALENDAR, usual_name
 from xlmss.sheets.files import open_source
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import PRINTED_LISTS
@@ -34,6 +35,7 @@ class Attachment:
     left_out: tuple[str, ...]  # sheets
     removed: tuple[str, ...]  # the cells and drawings that the result sheets lost
     thinned: Mapping[str, int]  # the rows of each input sheet that rested on too few patients
+    for_wards: bool  # it is a bed forecast, without the input sheets
 
 
 def is_printed_list(tab: str) -> bool:
@@ -66,11 +68,13 @@ def _copy(source: Package, inputs: Inputs, include_patients: bool, lists: bool) 
         message = f"'{inputs.source.name}' holds no result to email."
         raise InputError(Problem(message, "Run a command first, and email its result."))
     results = {name: source.tree(part) for name, part in parts.items()}
+    for_wards = not include_patients and _is_forecast(results)
     common = contents if include_patients else without_small_numbers(contents)
     known = {
         sheet.name: _known_cells(sheet, common[sheet.name])
         for sheet in INPUT_SHEETS
-        if sheet.name in contents and (include_patients or not (sheet.private or _is_faulty(inputs, sheet)))
+        if sheet.name in contents and not for_wards
+        if (include_patients or not (sheet.private or _is_faulty(inputs, sheet)))
     }
     book, identifiers = NewBook(source, results, known), Identifiers({} if include_patients else contents)
     withheld = None if include_patients else Withheld.of(contents)
@@ -85,7 +89,13 @@ def _copy(source: Package, inputs: Inputs, include_patients: bool, lists: bool) 
         )
     left_out = (name for name, _ in source.sheets() if name not in results and name not in known)
     thinned = {name: few for name in known if (few := len(contents[name]) - len(common[name]))}
-    return Attachment(book.content(), tuple(left_out), tuple(removed), thinned)
+    return Attachment(book.content(), tuple(left_out), tuple(removed), thinned, for_wards)
+
+
+def _is_forecast(tabs: Iterable[str]) -> bool:
+    """Wards have no use for the rota, nor for each surgeon's figures. Run all's result is for a planner."""
+    names = set(map(usual_name, tabs))
+    return BED_CALENDAR in names and DETAILS not in names
 
 
 def _may_go(stamp: str, include_patients: bool) -> bool:

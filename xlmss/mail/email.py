@@ -55,6 +55,8 @@ def email_result(
     title = Path(name or path.name).stem
     private = include_patients or lists
     usual_subject, has = f"Operating-room planning: {title}", "the details"
+    if attachment.for_wards:
+        usual_subject, has = f"Bed forecast: {title}", "each ward's forecast, day by day"
     if lists:
         days, changed = about_lists(attachment.content)
         usual_subject = f"Theatre lists: {days or title}"
@@ -120,7 +122,9 @@ def _save(content: bytes, wanted: Path) -> Path:
 
 
 def _about_left_out(attachment: Attachment) -> Iterator[str]:
-    if attachment.left_out:
+    if attachment.for_wards:
+        yield "The attachment has the bed forecast, and none of the input sheets."
+    elif attachment.left_out:
         yield f"Left out of the attachment: {listing(attachment.left_out, most=12)}."
     if any(map(is_printed_list, attachment.left_out)):
         yield "To send the theatre lists to the staff, use Email lists (xlmss email --lists)."

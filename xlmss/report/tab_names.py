@@ -1,8 +1,10 @@
-"""The name of a result sheet in a workbook where the user has taken its usual one."""
+"""The names by which a result sheet is known again, also where the user has taken its usual one."""
 
 import itertools
 import re
 from collections.abc import Collection
+
+BED_CALENDAR = "Bed calendar"
 
 _TAG = "xlmss"
 _OTHER_NAME = re.compile(rf" \({_TAG}( \d+)?\)$")

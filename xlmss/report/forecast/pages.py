@@ -11,6 +11,7 @@ from xlmss.report.canvas import Canvas, Column
 from xlmss.report.chart import Chart, Series, axis_top
 from xlmss.report.content import Page, Trace, table_page
 from xlmss.report.style import Style
+from xlmss.report.tab_names import BED_CALENDAR
 from xlmss.report.theatre.words import short_date
 
 WATCH, LIKELY = 0.2, 0.5  # risks of running out of beds
@@ -51,7 +52,7 @@ def draw_calendar(canvas: Canvas, found: BedForecast) -> None:
 
 def calendar_page(found: BedForecast) -> Page:
     description = "The risk that more patients need a bed than the ward has, day by day."
-    return Page("Bed calendar", description, lambda canvas: draw_calendar(canvas, found))
+    return Page(BED_CALENDAR, description, lambda canvas: draw_calendar(canvas, found))
 
 
 def axis_label(date: dt.date) -> str:

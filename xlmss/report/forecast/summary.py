@@ -18,9 +18,9 @@ from xlmss.report.content import Fact, Plot, Report
 from xlmss.report.digest import Digest
 from xlmss.report.forecast import pages
 from xlmss.report.forecast.decisions import bed_decisions, likely_patients
+from xlmss.report.tab_names import BED_CALENDAR
 
 _SAFE = 0.05
-_CALENDAR = "Bed calendar"
 _MOST_WARDS = 12  # on the Summary
 _WHO = {
     Source.IN: "in already",
@@ -64,7 +64,9 @@ def forecast_report(
         notes=tuple(_notes(problem, doubts)),
         figures={"forecast": _figures(problem, found)},
         digest=Digest(
-            _CALENDAR, decisions=tuple(bed_decisions(problem, found, doubts.days_old, _CALENDAR)), weekly=True
+            BED_CALENDAR,
+            decisions=tuple(bed_decisions(problem, found, doubts.days_old, BED_CALENDAR)),
+            weekly=True,
         ),
     )
 

@@ -249,6 +249,15 @@ def test_email_lists_attaches_just_the_lists_even_after_another_button(windows, 
     assert "have changed since" in click(windows, "email-lists")
 
 
+def test_week_changes_shows_a_case_that_left_cases_after_adopt(windows):
+    book = open_book(windows, clinic())
+    click(windows, "plan")
+    click(windows, "adopt")
+    type_into(book, "Cases", "A2", "Another")
+    assert "Booked cases" not in click(windows, "plan")
+    assert {"P1", "Deleted from Cases"} <= set(cells_of(book)["Week changes"].values())
+
+
 @pytest.mark.parametrize("answer", ["yes", "no"])
 def test_plan_week_offers_to_keep_what_fill_blocks_chose(windows, answer):
     book = open_book(windows, clinic())

@@ -90,6 +90,22 @@ def test_a_replan_lists_its_changes(command):
     assert [(row["Case"], row["Change"]) for row in changed] == [(f"P{n}", "Added") for n in (4, 5, 6)]
 
 
+@pytest.mark.parametrize("adopted", [False, True])
+def test_a_replan_lists_a_patient_whose_row_was_deleted(command, adopted):
+    first = command("plan", due_week())
+    source = command("adopt", first["output"])["output"] if adopted else first["output"]
+    book = openpyxl.load_workbook(source)
+    book["Cases"].delete_rows(next(cell.row for cell in book["Cases"]["A"] if cell.value == "P3"))
+    book.save(source)
+    result = command("plan", source, "--keep", "all")
+    [row] = read_table(result["output"], "Week changes", ["Case", "Change", "Booked date"])
+    was = places(first, columns=("Date", "Room", "Start"))["P3"]
+    assert (row["Case"], row["Change"]) == ("P3", "Deleted from Cases")
+    assert (row["Booked date"], row["Booked room"], row["Booked start"]) == was
+    later = command("plan", source, "--keep", "all", "--first-day", was[0] + dt.timedelta(7))
+    assert "Deleted from Cases" not in sheet_text(later["output"], "Summary")
+
+
 def test_a_loading_is_sequenced_on_its_own_days(command):
     loaded = command("load", clinic())
     result = command("plan", loaded["output"], "--keep", "days")

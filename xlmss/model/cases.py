@@ -51,6 +51,16 @@ class Case:
 
 
 @dataclass(frozen=True)
+class Booking:
+    """All that a result remembers of a case."""
+
+    case: str
+    date: dt.date
+    room: str | None
+    start: int | None
+
+
+@dataclass(frozen=True)
 class CaseGroup:
     """A row of the case mix. A limit of None is no limit."""
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from xlmss.model.cases import Case
+from xlmss.model.cases import Booking, Case
 from xlmss.model.hospital import Hospital
 from xlmss.model.settings.common import TheatreSettings
 from xlmss.theatre.lists import TheatreList, lists_on, unused_blocks
@@ -24,6 +24,7 @@ class Theatre:
     scheduling: str = "block"
     curve: RiskCurve = NORMAL
     claims: Sequence[Case] = ()  # the cases, with the bookings that bind. They may need or release a list
+    deleted: Sequence[Booking] = ()  # were on its lists, and are gone from Cases
 
     @property
     def hospital(self) -> Hospital:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from xlmss.actions.adopt.handovers import adopt_handovers, has_handovers
+from xlmss.actions.inputs.deleted import BOOKED, bookings_in
 from xlmss.actions.inputs.master import master_problem
 from xlmss.actions.inputs.proposal import proposed_schedule
 from xlmss.actions.running.job import Job
@@ -17,12 +18,15 @@ from xlmss.model.settings.common import TheatreSettings
 from xlmss.model.settings.master import MasterSettings
 from xlmss.model.weeks import Weeks
 from xlmss.model.words import count
-from xlmss.report.content import Fact, Report
+from xlmss.report import style
+from xlmss.report.canvas import Column
+from xlmss.report.cells import time_of_day
+from xlmss.report.content import Fact, Page, Report, table_page
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.demand import HANDOVERS
 from xlmss.sheets.schema.hospital import BLOCKS, PROPOSAL
-from xlmss.sheets.schema.sheet import Sheet
+from xlmss.sheets.schema.sheet import Rows, Sheet
 
 _NO_BOOKING = {"Date": None, "Room": None, "Start": None}
 _NOT_BOTH = (
@@ -124,10 +128,25 @@ def _adopt_bookings(job: Job, sheet: Sheet) -> Report:
         headline=f"The {sheet.name.lower()} is now the current booking of {count(len(bookings), 'case')}.",
         facts=(Fact("Cases booked", (len(bookings),)), Fact("Bookings cancelled", (len(dropped),))),
         warnings=(lost,) if dropped else (),
+        pages=(_record(rows),),
         private_lines=tuple(f"No longer booked: {name}" for name in dropped),
         figures={"adopted_bookings": {"source": sheet.name, "booked": len(bookings), "cancelled": dropped}},
         updates={CASES.name: rows},
     )
+
+
+def _record(rows: Rows) -> Page:
+    columns = [
+        Column("Case"),
+        Column("Date", style.DAY_AND_DATE),
+        Column("Room"),
+        Column("Start", style.CLOCK),
+    ]
+    body = [
+        (each.case, each.date, each.room, None if each.start is None else time_of_day(each.start))
+        for each in bookings_in(rows)
+    ]
+    return table_page(BOOKED.name, BOOKED.help, columns, body, private=True)
 
 
 def _booking(case: Case, row: Mapping[str, object]) -> Mapping[str, object]:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from xlmss.actions.inputs.deleted import deleted_bookings
 from xlmss.model.cases import Case
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.common import CycleSettings, TheatreSettings
@@ -32,7 +33,10 @@ def theatre_of(inputs: Inputs, dates: Sequence[dt.date], scheduling: str) -> tup
         raise InputError(*errors)
     points = {row["Risk"]: row["Slack factor"] for row in inputs.table(RISK_CURVE).rows}
     curve = LoggedCurve(points) if points else NORMAL
-    return Theatre(rota, tuple(dates), settings, scheduling, curve), list(map(str, warnings))
+    theatre = Theatre(
+        rota, tuple(dates), settings, scheduling, curve, deleted=deleted_bookings(inputs, dates)
+    )
+    return theatre, list(map(str, warnings))
 
 
 def scheduling_of(inputs: Inputs) -> str:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import xlwings as xw
 
+from xlmss.actions.inputs.deleted import BOOKED
 from xlmss.excel import desktop
 from xlmss.excel.buttons import dialogs
 from xlmss.excel.open_workbook.cells import read_sheet
@@ -74,7 +75,7 @@ class OpenWorkbook:
 
     def _holds(self, tab: str) -> bool:
         stamp = self.results.get(tab)
-        if not stamp or not stamp.basis:
+        if not stamp or not stamp.basis or usual_name(tab) == BOOKED.name:  # a record does not go out of date
             return True
         loading = self.stamp_of(LOADING.name)
         if usual_name(tab) == WEEK_PLAN.name and loading and loading.made > stamp.made:

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from xlmss.model.cases import Case
+from xlmss.model.cases import Booking, Case
 from xlmss.model.words import count, listing
 from xlmss.report import style
 from xlmss.report.canvas import Canvas, Column, Restyle
@@ -166,13 +166,18 @@ def changes_page(outcome: Outcome) -> Page:
         *(Column("Booked date", day), Column("Booked room"), Column("Booked start", time)),
         *(Column("New date", day), Column("New room"), Column("New start", time)),
     ]
-    rows = []
+
+    def was(booked: Booking | Case) -> tuple[object, ...]:
+        return booked.date, booked.room, None if booked.start is None else time_of_day(booked.start)
+
+    deleted = outcome.problem.theatre.deleted
+    rows = [(each.case, "Deleted from Cases", None, *was(each), None, None, None) for each in deleted]
     for change in outcome.changes:
         case, visit = change.case, change.visit
-        was = (case.date, case.room, None if case.start is None else time_of_day(case.start))
         now = (visit.date, visit.room, time_of_day(visit.start)) if visit else (None, None, None)
-        rows.append((case.name, change.kind.value, case.surgeon, *was, *now))
-    fills = [style.PALE_RED * (change.kind is Kind.DROPPED) for change in outcome.changes]
+        rows.append((case.name, change.kind.value, case.surgeon, *was(case), *now))
+    fills = [style.PALE_RED] * len(deleted)
+    fills += [style.PALE_RED * (change.kind is Kind.DROPPED) for change in outcome.changes]
     description = "Who has to be told: every case that differs from its current booking."
     return table_page(WEEK_CHANGES, description, columns, rows, private=True, restyle=shading(fills))
 

@@ -56,7 +56,7 @@ def _pages(plan: WeekPlan) -> Iterator[Page]:
     if plan.used:
         yield from (theatre_lists(plan), gantt(plan), surgeon_lists(plan))
     yield week_plan(plan)
-    if plan.changes:
+    if plan.changes or plan.problem.theatre.deleted:
         yield tables.changes_page(plan)
     if not missed:
         yield tables.still_waiting_page(plan)
@@ -99,6 +99,8 @@ def _advice(plan: WeekPlan) -> Iterator[str]:
         moved = kinds[Kind.DAY] + kinds[Kind.ROOM] + kinds[Kind.TIME]
         moves = f"It moves {count(moved, 'booked case')}, {kinds[Kind.DAY] or 'none'} to another day,"
         yield f"{moves if moved else 'It moves no booked case,'} and adds {count(kinds[Kind.ADDED], 'case')}."
+    if deleted := plan.problem.theatre.deleted:
+        yield f"Deleted from Cases, and so off the lists: {count(len(deleted), 'booked case')}."
     if plan.problem.policy.keep is Keep.LOADING and plan.due_left_out:
         yield "The loading's days were kept. To make room for due cases, fill the blocks again."
     if plan.timetable:

@@ -4,6 +4,8 @@ import pytest
 
 from tests.master.small import MON, TUE, least_cost, problem_of, random_problem, valid_schedules
 from xlmss.master.cost import score
+from xlmss.master.problem import Proposal
+from xlmss.master.result import Assessment
 from xlmss.master.rules import breaches
 from xlmss.master.search import default, search
 from xlmss.master.staggering import staggered
@@ -12,10 +14,12 @@ from xlmss.model.calendar import Cycle, Days
 from xlmss.model.errors import RulesError
 from xlmss.model.hospital import Stay, Surgeon, Ward
 from xlmss.model.schedule import Block
+from xlmss.model.settings.common import BedSettings
 from xlmss.model.weeks import Weeks
+from xlmss.report.master.summary import schedule_report
 from xlmss.solving.budget import Budget
 from xlmss.solving.monitor import Monitor
-from xlmss.solving.outcome import Status
+from xlmss.solving.outcome import Outcome, Status
 
 
 def crowded_monday(surgeons=(), **settings):
@@ -98,6 +102,19 @@ def test_half_days_that_move_to_one_day_take_a_morning_and_an_afternoon():
     blocks = tuple(replace(row, day=TUE) if row.name in "02" else row for row in problem.current)
     assert score(problem, blocks).nurses[TUE] == 4
     assert score(problem, staggered(problem, blocks, Budget())).nurses[TUE] == 2
+
+
+def test_half_days_that_stay_in_one_morning_are_named_on_the_summary():
+    def warnings(blocks):
+        surgeons = [Surgeon(f"S{n}", nurses=2) for n in range(2)]
+        problem = problem_of(blocks, surgeons, {"OR 0": (8,) * 5, "OR 1": (8,) * 5}, nurse_weight=1)
+        proposal = Proposal(problem.current, Outcome(Status.UNKNOWN))
+        return schedule_report(Assessment(problem, proposal), BedSettings()).warnings
+
+    first, second = (Block(f"B{n}", f"S{n}", 4, MON, f"OR {n}", start=8 * 60) for n in range(2))
+    [said] = warnings([first, second])
+    assert "needs 4 nurses. With B0 in the other half of the day, it needs 2." in said
+    assert warnings([replace(first, start=12 * 60), second]) == ()
 
 
 def test_the_result_does_not_depend_on_the_cores(monkeypatch):

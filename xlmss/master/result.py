@@ -7,6 +7,7 @@ from functools import cached_property
 from xlmss.master.cost import Score, score
 from xlmss.master.problem import MasterProblem, Proposal
 from xlmss.master.rules import Breach, breaches
+from xlmss.master.staggering import still_to_stagger
 from xlmss.master.starts import usual_starts
 from xlmss.model.calendar import DayPart
 from xlmss.occupancy.ward import WardDay
@@ -62,6 +63,13 @@ class Assessment:
             if {row.half(start), halves.get((row.name, row.day, row.room, row.weeks))}
             == {DayPart.MORNING, DayPart.AFTERNOON}
         ]
+
+    @cached_property
+    def to_stagger(self) -> tuple[list[str], float]:
+        """The proposal's half days that keep more nurses busy at once than need be, and how many would do."""
+        if not (self.proposed and self.problem.settings.nurse_weight):
+            return [], 0
+        return still_to_stagger(self.problem, self.proposed.blocks)
 
     @property
     def unplaced(self) -> int:

@@ -72,6 +72,9 @@ def _gain(found: Assessment, proposed: Score) -> str:
         effect = f"{'cuts' if saved > 0 else 'raises'} the expected shortage from {before} to {after}"
     rooms = f", and takes extra rooms from {found.current.extra_rooms} to {proposed.extra_rooms}"
     why = rooms if saved < _NOTICEABLE and proposed.extra_rooms != found.current.extra_rooms else ""
+    nurses = max(found.current.nurses), max(proposed.nurses)
+    if found.problem.settings.nurse_weight and saved < _NOTICEABLE and nurses[0] != nurses[1]:
+        why += f", and takes the nurses at the busiest time from {nurses[0]:g} to {nurses[1]:g}"
     mends = "meets every rule and " if found.breaches else ""
     return f"{moving.capitalize()} {mends}{effect} bed-days a week{why}."
 
@@ -120,6 +123,13 @@ def _warnings(found: Assessment) -> tuple[str, ...]:
         lines.append(
             f"Blocks {listing(apart)} no longer share their slots. Only the default method keeps them "
             "together, and only while no rule has to be mended."
+        )
+    halves, nurses = found.to_stagger
+    if halves:
+        lines.append(
+            f"Half days still overlap, so the busiest time needs {count(max(found.latest.nurses), 'nurse')}. "
+            f"With {listing(halves)} in the other half of the day, it needs {nurses:g}. "
+            "To do that, set Start on Blocks."
         )
     if found.problem.monthly:
         lines.append("Weeks of the month are approximated in the bed figures. The notes say how.")

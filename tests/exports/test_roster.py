@@ -205,6 +205,19 @@ def test_a_random_rota_comes_back_from_its_grid(drawn, seed):
     assert found == {place: name for place, name in owner.items() if name}
 
 
+@pytest.mark.parametrize(
+    ("cell", "lists"),
+    [
+        ("AM Ash / PM Birch", {("Ash", 4), ("Birch", 4)}),
+        ("AM: Ash/PM: Birch", {("Ash", 4), ("Birch", 4)}),
+        ("AM/PM Ash", {("Ash", 8)}),
+    ],
+)
+def test_a_half_may_stand_before_its_name(drawn, cell, lists):
+    found = blocks(xlmss.import_roster(drawn(f"Room | Mon | Tue\nOR 1 | {cell} | Cedar")))
+    assert {(block[0], block[3]) for block in found} == {*lists, ("Cedar", 8)}
+
+
 def test_times_groups_months_and_time_that_is_not_a_surgeons(drawn):
     result = xlmss.import_roster(
         drawn("""

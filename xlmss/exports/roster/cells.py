@@ -29,7 +29,9 @@ _SPECIALTY = re.compile(
     r"|ent|eyes?|breast|dental|omfs|hpb|upper ?gi|trauma|to|og|general\w*"
 )
 _BETWEEN = re.compile(
-    r"[\n;|]|/(?![^()]*\))(?!\s*(?:\d|w\d|pm\b))|(?<=\)),|,(?=\s*[^\W\d]{2,}[^,]*[\d(])", re.IGNORECASE
+    r"[\n;|]|/(?![^()]*\))(?!\s*(?:\d|w\d|pm\b))|(?<=\)),|,(?=\s*[^\W\d]{2,}[^,]*[\d(])"
+    r"|(?<!\bam)(?<!\bam )/(?![^()]*\))(?=\s*pm:? +[^\W\d])",  # AM Ash / PM Birch, but not AM/PM Ash
+    re.IGNORECASE,
 )
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TOGETHER = re.compile(r" (?:&|\+|and|or|with) |\+|\?", re.IGNORECASE)

@@ -2,6 +2,7 @@ import datetime as dt
 import math
 from statistics import NormalDist
 
+import openpyxl
 import pytest
 
 from tests.books import read_table, sheet_names, sheet_text
@@ -177,6 +178,16 @@ def test_a_lognormal_replay_of_the_booking_alone_has_the_long_tail(command):
     exact = 1 - NormalDist(math.log(300) - variance / 2, math.sqrt(variance)).cdf(math.log(480))
     assert figures["current"]["simulated_risk"] == pytest.approx(exact, abs=0.004)
     assert "proposed" not in figures
+
+
+def test_the_replay_of_a_loading_prints_on_one_page(command):
+    sheets = clinic()
+    sheets["Settings"].append({"Setting": "Weeks to plan", "Value": 12})
+    sheets["Cases"] = [{"Case": n, "Surgeon": "Hips", "Minutes": 400, "SD": 60} for n in range(12)]
+    del sheets["LOS"], sheets["Patients per block"]
+    result = command("simulate", command("load", sheets)["output"], "--replications", 200)
+    summary = openpyxl.load_workbook(result["output"])["Summary"]
+    assert (len(summary._charts), len(summary.row_breaks.brk)) == (1, 0)
 
 
 def test_without_a_booking_the_replay_is_beside_first_fit(command):

@@ -67,7 +67,7 @@ def _surgeons(layout: Layout, cycle: Cycle, book: Workbook) -> Rows:
 
 
 def _advice(inputs: Inputs, book: Workbook, layout: Layout) -> list[str]:
-    lines = [f"They replace the {count(len(book.rows(BLOCKS)), 'block')} that Blocks held."] * bool(
+    lines = [f"The roster replaces the {count(len(book.rows(BLOCKS)), 'block')} that Blocks held."] * bool(
         book.rows(BLOCKS)
     )
     if layout.stand_in_rooms:

@@ -37,9 +37,11 @@ def moves_page(found: Assessment) -> Page:
     def draw(canvas: Canvas) -> None:
         options = {f"With at most {count(limit, 'move')}": s for limit, s in found.alternative_scores.items()}
         for title, schedule in {**options, "The proposal": found.latest}.items():
+            changes = rows(schedule)
             if options:
+                canvas.keep_together(len(changes) + 3)
                 canvas.heading(f"{title}: {found.weekly_shortage(schedule):,.1f} bed-days short a week")
-            if changes := rows(schedule):
+            if changes:
                 canvas.table(columns, changes, main=not options)
             else:
                 canvas.paragraph("No block moves.")

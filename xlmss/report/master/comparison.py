@@ -61,10 +61,11 @@ def _headline(found: Comparison) -> str:
 
 def _facts(found: Comparison, schedules: list[Score]) -> tuple[Fact, ...]:
     shortages = tuple(map(found.weekly_shortage, schedules))
+    odd_even = tuple(each.odd_even_blocks for each in schedules)
     return (
         Fact("Expected shortage, bed-days a week", shortages, style.TWO_DECIMALS),
         Fact("Extra rooms, beyond one for each group", tuple(each.extra_rooms for each in schedules)),
-        Fact("Blocks in odd or even weeks only", tuple(each.odd_even_blocks for each in schedules)),
+        *[Fact("Blocks in odd or even weeks only", odd_even)] * any(odd_even),
         Fact("Blocks moved", tuple(None if each is found.current else len(each.moves) for each in schedules)),
         Fact("Cost", tuple(each.cost for each in schedules), style.TWO_DECIMALS),
     )

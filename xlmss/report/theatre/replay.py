@@ -15,7 +15,7 @@ from xlmss.report.theatre.tables import DATE, Cells, filled_columns, shading
 from xlmss.report.theatre.words import list_label
 from xlmss.theatre.replay import ListReplay, Replay
 
-_MOST_IN_CHART = 12
+_MOST_IN_CHART = 6  # so that their table prints on the same page
 _LIKELY = 0.5  # a risk of overtime
 _PAGE = "List replay"
 _PLANS = {
@@ -75,6 +75,7 @@ def replay_report(
     riskiest = sorted(last.lists, key=lambda each: -each.risk)[:_MOST_IN_CHART]
     labels = [list_label(last.outcome.problem, each.planned.held) for each in riskiest]
     trace = Trace("Risk of overtime", [each.risk for each in riskiest])
+    plot = Plot("The riskiest lists", "List", "Risk", labels, (trace,), style.PERCENT, splits=True)
     unknown = (
         "No SD is known, so durations do not vary here and the risks are too low. Fill in SD on Procedures."
     )
@@ -87,7 +88,7 @@ def replay_report(
         ),
         advice=(f"The highest risk is {riskiest[0].risk:.0%}, in {labels[0]}.",) * bool(last.mean_risk),
         warnings=(*warnings, *[unknown] * (not last.outcome.problem.knows_risk)),
-        plot=Plot("The riskiest lists", "List", "Risk", labels, (trace,), style.PERCENT, splits=True),
+        plot=plot if last.mean_risk else None,
         pages=(_page(replays),),
         digest=Digest(TAB, decisions=tuple(_decisions(last)), weekly=True),
         for_analysts=(

@@ -6,6 +6,7 @@ import pytest
 
 from tests.books import read_table, sheet_names, sheet_text
 from tests.clinic import MONDAY, clinic
+from tests.history.builders import write_csv
 from xlmss.cli import main
 
 COLUMNS = ["Case", "Date", "Room", "Start", "End", "Leaves room", "Recovery bed", "Recovery ends"]
@@ -104,6 +105,18 @@ def test_a_replan_lists_a_patient_whose_row_was_deleted(command, adopted):
     assert (row["Booked date"], row["Booked room"], row["Booked start"]) == was
     later = command("plan", source, "--keep", "all", "--first-day", was[0] + dt.timedelta(7))
     assert "Deleted from Cases" not in sheet_text(later["output"], "Summary")
+
+
+def test_a_replan_lists_a_booked_patient_who_left_with_an_import(command, tmp_path):
+    sheets, monday = due_week(Deadline=None), MONDAY + dt.timedelta(7 * 2600)  # always ahead
+    listed = write_csv(tmp_path / "list.csv", [{"Case": "P2", "Surgeon": "Hips", "Minutes": 60}])
+    sheets["Cases"][0] |= {"Date": monday, "Room": "A", "Start": dt.time(8)}
+    imported = command("import-cases", sheets, "--cases", listed)
+    assert "no longer on the waiting list: 1 case" in sheet_text(imported["output"], "Summary")
+    assert "Past their deadline" not in sheet_text(imported["output"], "Summary")  # since none has one
+    result = command("plan", imported["output"], "--keep", "all", "--first-day", monday)
+    [row] = read_table(result["output"], "Week changes", ["Case", "Change"])
+    assert (row["Case"], row["Change"]) == ("P1", "Deleted from Cases")
 
 
 def test_a_loading_is_sequenced_on_its_own_days(command):

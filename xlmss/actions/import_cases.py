@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from xlmss.actions.inputs.deleted import bookings_in, record_page
 from xlmss.actions.running.job import Job
 from xlmss.model.words import count
 from xlmss.report import style
@@ -21,6 +22,7 @@ def run(job: Job) -> Report:
     hours = sum(case.minutes for case in cases) / 60
     booked = sum(case.date is not None for case in cases)
     overdue = sum(case.deadline is not None and case.deadline < job.today for case in cases)
+    undated = sum(case.deadline is None for case in cases)
     without_sd = sum(case.sd is None for case in cases)
     advice = [f"It replaces the {count(len(before), 'case')} that Cases held."] if before else []
     if without_sd:
@@ -28,6 +30,10 @@ def run(job: Job) -> Report:
             f"The SD is missing for {count(without_sd, 'case')}. "
             "Fill it in on Cases or Procedures, since a list's slack is worked out from it."
         )
+    staying = {case.name for case in cases}
+    coming = [each for each in bookings_in(before) if each.date >= job.today]
+    gone = sum(each.case not in staying for each in coming)
+    off = f"Booked, but no longer on the waiting list: {count(gone, 'case')}. Plan those weeks again."
     return Report(
         title="Waiting list",
         headline=f"The waiting list has {count(len(cases), 'case')}, with {hours:,.1f} hours of surgery.",
@@ -35,9 +41,12 @@ def run(job: Job) -> Report:
             Fact("Cases", (len(cases),)),
             Fact("Hours of surgery", (hours,), style.ONE_DECIMAL),
             Fact("Already booked", (booked,)),
-            Fact(f"Past their deadline on {job.today}", (overdue,)),
+            Fact("Without a deadline", (undated,)),
+            *[Fact(f"Past their deadline on {job.today}", (overdue,))] * (undated < len(cases)),
         ),
-        advice=tuple(advice),
+        advice=(*advice, "Next, run Forecast beds or Fill blocks."),
+        warnings=(off,) * bool(gone),
+        pages=(record_page(coming),) if gone else (),
         figures={"waiting_list": {"cases": len(cases), "hours": hours, "booked": booked, "overdue": overdue}},
         updates={CASES.name: rows},
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from xlmss.actions.adopt.handovers import adopt_handovers, has_handovers
-from xlmss.actions.inputs.deleted import BOOKED, bookings_in
+from xlmss.actions.inputs.deleted import bookings_in, record_page
 from xlmss.actions.inputs.master import master_problem
 from xlmss.actions.inputs.proposal import proposed_schedule
 from xlmss.actions.running.job import Job
@@ -18,15 +18,13 @@ from xlmss.model.settings.common import TheatreSettings
 from xlmss.model.settings.master import MasterSettings
 from xlmss.model.weeks import Weeks
 from xlmss.model.words import count
-from xlmss.report import style
-from xlmss.report.canvas import Column
-from xlmss.report.cells import time_of_day
-from xlmss.report.content import Fact, Page, Report, table_page
+from xlmss.report.content import Fact, Report
+from xlmss.report.theatre.words import short_date
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.demand import HANDOVERS
 from xlmss.sheets.schema.hospital import BLOCKS, PROPOSAL
-from xlmss.sheets.schema.sheet import Rows, Sheet
+from xlmss.sheets.schema.sheet import Sheet
 
 _NO_BOOKING = {"Date": None, "Room": None, "Start": None}
 _NOT_BOTH = (
@@ -123,30 +121,21 @@ def _adopt_bookings(job: Job, sheet: Sheet) -> Report:
     rows = [{**row, **changes.get(row["Case"], {})} for row in job.inputs.contents()[CASES.name]]
     job.inputs.replacing({CASES.name: rows}).require(CASES)
     lost = f"The {sheet.name.lower()} leaves out {count(len(dropped), 'booked case')}, now waiting again."
+    days = sorted(row["Date"] for row in table.rows if row["Date"])
+    when = " to ".join(map(short_date, dict.fromkeys(days[:1] + days[-1:])))
+    advice = [f"Cases has these bookings, for {when}, and the next forecast counts them."] * bool(days)
+    advice += ["To give them times, run Plan week with Bookings to keep set to days."] * (sheet is LOADING)
     return Report(
         title="Adopted bookings",
         headline=f"The {sheet.name.lower()} is now the current booking of {count(len(bookings), 'case')}.",
         facts=(Fact("Cases booked", (len(bookings),)), Fact("Bookings cancelled", (len(dropped),))),
+        advice=tuple(advice),
         warnings=(lost,) if dropped else (),
-        pages=(_record(rows),),
+        pages=(record_page(bookings_in(rows)),),
         private_lines=tuple(f"No longer booked: {name}" for name in dropped),
         figures={"adopted_bookings": {"source": sheet.name, "booked": len(bookings), "cancelled": dropped}},
         updates={CASES.name: rows},
     )
-
-
-def _record(rows: Rows) -> Page:
-    columns = [
-        Column("Case"),
-        Column("Date", style.DAY_AND_DATE),
-        Column("Room"),
-        Column("Start", style.CLOCK),
-    ]
-    body = [
-        (each.case, each.date, each.room, None if each.start is None else time_of_day(each.start))
-        for each in bookings_in(rows)
-    ]
-    return table_page(BOOKED.name, BOOKED.help, columns, body, private=True)
 
 
 def _booking(case: Case, row: Mapping[str, object]) -> Mapping[str, object]:

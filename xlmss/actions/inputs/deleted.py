@@ -7,21 +7,45 @@ from typing import Any
 
 from xlmss.model.cases import Booking
 from xlmss.model.settings.week import WeekSettings
+from xlmss.report import style
+from xlmss.report.canvas import Column
+from xlmss.report.cells import time_of_day
+from xlmss.report.content import Page, table_page
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, WEEK_PLAN
 
-# Adopt's result has no Week plan, so it keeps this record.
+# The result of Adopt or of an import has no Week plan, so it keeps this record.
 BOOKED = replace(
     WEEK_PLAN,
     name="Booked cases",
-    help="The bookings as adopted. Keep this sheet, so that Week changes can show a case that you delete.",
+    help="A record of the bookings. Keep it, so that Week changes can show a case that has left Cases.",
     columns=tuple(CASES[name] for name in ("Case", "Date", "Room", "Start")),
 )
 
 
 def bookings_in(rows: Iterable[Mapping[str, Any]]) -> list[Booking]:
-    found = (Booking(r["Case"], r["Date"], r.get("Room"), r.get("Start")) for r in rows if r.get("Date"))
-    return sorted(found, key=lambda each: (each.date, each.room or "", each.start or 0))
+    """In order of time. The Cases that an import replaces may have faulty cells."""
+    found = [
+        Booking(row["Case"], row["Date"], row.get("Room"), start if isinstance(start, int) else None)
+        for row in rows
+        if row.get("Case") and isinstance(row.get("Date"), dt.date)
+        for start in [row.get("Start")]
+    ]
+    return sorted(found, key=lambda each: (each.date, str(each.room), each.start or 0))
+
+
+def record_page(bookings: Iterable[Booking]) -> Page:
+    columns = [
+        Column("Case"),
+        Column("Date", style.DAY_AND_DATE),
+        Column("Room"),
+        Column("Start", style.CLOCK),
+    ]
+    body = [
+        (each.case, each.date, each.room, None if each.start is None else time_of_day(each.start))
+        for each in bookings
+    ]
+    return table_page(BOOKED.name, BOOKED.help, columns, body, private=True)
 
 
 def deleted_bookings(inputs: Inputs, dates: Collection[dt.date]) -> tuple[Booking, ...]:

@@ -104,10 +104,13 @@ def periods_off(
         comes, leaves = hours_left(surgeon.days_off.part_of_every(period.day))
         return not comes <= day_starts + period.start + _ROUNDING <= leaves - period.minutes + 2 * _ROUNDING
 
+    named: dict[str, list[Surgeon]] = {}
+    for each in surgeons:
+        for name in (each.group, each.name):
+            named.setdefault(name.casefold(), []).append(each)
     off = set()
     for group in problem.groups:
-        name = group.name.casefold()
-        own = [each for each in surgeons if name in (each.group.casefold(), each.name.casefold())]
+        own = named.get(group.name.casefold())
         off |= {(group.name, p) for p in problem.periods if own and all(is_off(each, p) for each in own)}
     return frozenset(off)
 

@@ -40,8 +40,9 @@ class DayPart(StrEnum):
 
 def hours_left(away: DayPart | None) -> tuple[int, int]:
     """From when until when someone can operate who is away for this part of the day, in minutes."""
-    left = {DayPart.ALL_DAY: (0, 0), DayPart.MORNING: (AFTERNOON_FROM, 48 * 60)}
-    return (0, 48 * 60) if away is None else left.get(away, (0, MORNING_UNTIL))
+    if away is None:
+        return 0, 48 * 60
+    return {DayPart.ALL_DAY: (0, 0), DayPart.MORNING: (AFTERNOON_FROM, 48 * 60)}.get(away, (0, MORNING_UNTIL))
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,19 @@ class Days:
     afternoons: "Days | None" = None
 
     def __contains__(self, date: dt.date) -> bool:
-        if date.weekday() in self.weekdays or any(first <= date <= last for first, last in self.spans):
+        if date.weekday() in self.weekdays:
             return True
-        return all(half is not None and date in half for half in (self.mornings, self.afternoons))
+        if self.spans and any(first <= date <= last for first, last in self.spans):
+            return True
+        return bool(self.mornings and self.afternoons and date in self.mornings and date in self.afternoons)
 
     def part_of(self, date: dt.date) -> DayPart | None:
         """How much of this date they cover."""
         if date in self:
             return DayPart.ALL_DAY
-        return next((part for part, days in self._halves if date in days), None)
+        if self.mornings and date in self.mornings:
+            return DayPart.MORNING
+        return DayPart.AFTERNOON if self.afternoons and date in self.afternoons else None
 
     def part_of_every(self, weekday: int) -> DayPart | None:
         """How much of this weekday they cover, week after week."""

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from xlmss.model.cases import Case
 from xlmss.model.hospital import Surgeon
+from xlmss.solving.arrays import Wholes
 from xlmss.theatre.horizon import Theatre
 from xlmss.theatre.lists import TheatreList, last_day
 from xlmss.theatre.policy import Keep, Policy
@@ -26,6 +27,8 @@ Hurdles = Iterable[tuple[ListSet, str]]  # what each rule leaves, and the reason
 
 TOO_LONG = "It is too long for any list that it may use"
 
+_AT_ONCE = 4096  # lists, since adding one to a set copies all of it
+
 _SCOPE: dict[str, Callable[[Surgeon], object]] = {
     "surgeon": lambda surgeon: surgeon.name,
     "group": lambda surgeon: surgeon.group_key,
@@ -39,6 +42,14 @@ def members(lists: ListSet) -> Iterator[int]:
         lowest = lists & -lists
         yield lowest.bit_length() - 1
         lists ^= lowest
+
+
+def numbers_of(lists: ListSet) -> Wholes:
+    """Its `members`, at once."""
+    words = np.frombuffer(lists.to_bytes(8 * (lists.bit_length() // 64 + 1), "little"), np.uint64)
+    filled = words.nonzero()[0]
+    bits = np.unpackbits(words[filled].view(np.uint8), bitorder="little").nonzero()[0]
+    return np.asarray(64 * filled[bits >> 6] + (bits & 63))
 
 
 def set_of(lists: Iterable[TheatreList]) -> ListSet:
@@ -88,6 +99,8 @@ class Eligibility:
         self._extra = self._by(lambda held: EXTRA in held.blocks and held.owner)
         self._for_booked = self._by(lambda held: held.for_booked)[True]
         self._by_size = self._by(lambda held: (theatre.capacity(held), held.max_overtime))
+        self._with_sessions = {each.surgeon for each in theatre.rota.sessions}
+        self._calendars: dict[object, tuple[ListSet, ListSet, dict[int, ListSet]]] = {}
         self._of_surgeon = functools.cache(self._surgeon_sets)
         self.between = functools.cache(self._between)
         self._long_enough = functools.cache(self._lists_holding)
@@ -209,9 +222,19 @@ class Eligibility:
 
     def _surgeon_sets(self, name: str) -> tuple[ListSet, ListSet, ListSet, dict[int, ListSet]]:
         """The lists in their scope, those that they are there for, in their rooms, and by minutes allowed."""
-        rota, surgeon = self._theatre.rota, self._theatre.hospital.surgeons[name]
+        surgeon = self._theatre.hospital.surgeons[name]
         in_scope = self._of_scope["of", self._scope[name]] | (self._of_scope[None] & ~self._for_booked)
-        present, by_hours = 0, defaultdict[int, ListSet](int)
+        alike = name if name in self._with_sessions else (surgeon.days_off, surgeon.hours)
+        if alike not in self._calendars:
+            self._calendars[alike] = self._calendar(name)
+        present, barely, by_hours = self._calendars[alike]
+        rooms = surgeon.rooms
+        in_rooms = sum(self._of_room.get(room, 0) for room in rooms) if rooms else self.between(None, None)
+        return in_scope, present | (barely & self._of_owner[name]), in_rooms | self._extra[name], by_hours
+
+    def _calendar(self, name: str) -> tuple[ListSet, ListSet, dict[int, ListSet]]:
+        """The lists that they are there for, those that they have only a scrap of, and by minutes allowed."""
+        rota, present, barely, by_hours = self._theatre.rota, 0, 0, defaultdict[int, ListSet](int)
         for date in self._days:
             on_date, (first, last) = self.between(date, date), rota.free_on(name, date)
             by_hours[rota.minutes_allowed(name, date)] |= on_date
@@ -219,15 +242,20 @@ class Eligibility:
                 present |= on_date
             elif last:
                 for (opens, closes), where in self._by_times.items():
-                    if (there := min(last, closes) - max(first, opens)) > 0:
-                        present |= on_date & where & (-1 if there > SCRAP else self._of_owner[name])
-        in_rooms = sum(self._of_room.get(room, 0) for room in surgeon.rooms or self._of_room)
-        return in_scope, present, in_rooms | self._extra[name], by_hours
+                    if (there := min(last, closes) - max(first, opens)) > SCRAP:
+                        present |= on_date & where
+                    elif there > 0:
+                        barely |= on_date & where
+        return present, barely, by_hours
 
     def _by(self, key: Callable[[TheatreList], Key]) -> dict[Key, ListSet]:
         found: dict[Key, ListSet] = defaultdict(int)
-        for held in self._lists:
-            found[key(held)] |= 1 << held.number
+        for start in range(0, len(self._lists), _AT_ONCE):
+            some: dict[Key, ListSet] = defaultdict(int)
+            for place, held in enumerate(self._lists[start : start + _AT_ONCE]):
+                some[key(held)] |= 1 << place
+            for each, where in some.items():
+                found[each] |= where << self._first + start
         return found
 
     def _between(self, first: dt.date | None, last: dt.date | None) -> ListSet:

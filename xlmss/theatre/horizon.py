@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from xlmss.model.cases import Booking, Case
@@ -147,4 +147,7 @@ class Theatre:
                 self.rota, date, self.scheduling, self.turnover, released, booked.get(date, ())
             )
         )
-        return tuple(replace(held, number=number) for number, held in enumerate(found, first))
+        lists = tuple(found)
+        for number, held in enumerate(lists, first):
+            object.__setattr__(held, "number", number)  # nobody has seen it yet, and a copy takes far longer
+        return lists

@@ -49,15 +49,23 @@ def lists_on(
     """By room and time. `booked` are the cases that keep their booking on this date."""
     owned, cancelled = defaultdict(list), defaultdict(list)
     for slot in rota.held(date):
-        if slot not in released and (scheduling != "open" or slot.name == EXTRA):
+        if not (released and slot in released) and (scheduling != "open" or slot.name == EXTRA):
             owned[slot.room].append(slot)
     for slot in rota.slots(date) if rota.sessions else ():
         if slot.cancelled:
             cancelled[slot.room].append(slot)
+    in_room = defaultdict(list)
+    for case in booked:
+        in_room[case.room].append(case)
     for name, room in rota.hospital.rooms.items():
+        if scheduling == "block" and name not in owned and name not in in_room:
+            continue
         overtime = int(room.max_overtime[date.weekday()])
         found = _owned_lists(owned[name], turnover, overtime)
-        here = [case for case in booked if case.room == name]
+        here = in_room.get(name, ())
+        if scheduling == "block" and not here:  # only a booking opens the hours outside the blocks
+            yield from found
+            continue
         taken = [(each.opens - turnover, each.ends + turnover) for each in found]
         taken += [(slot.start, slot.end) for slot in cancelled[name] if not any(c.locked for c in here)]
         strays = [case for case in here if not _has_list(case, found)]

@@ -28,7 +28,7 @@ class Outcome:
     def used(self) -> tuple[ListUse, ...]:
         return tuple(each for each in self.lists if each.visits)
 
-    @property
+    @cached_property
     def overtime(self) -> float:
         return sum(each.overtime for each in self.used)
 

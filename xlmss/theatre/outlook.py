@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlmss.model.cases import Case
-from xlmss.theatre.eligibility import ListSet, Mask, as_rows
+from xlmss.theatre.eligibility import ListSet, numbers_of
 from xlmss.theatre.lists import TheatreList
 from xlmss.theatre.problem import Problem
 
@@ -21,24 +21,21 @@ def likely_lists(problem: Problem, waiting: Sequence[Case]) -> list[TheatreList 
     theatre, lists = problem.theatre, problem.theatre.later_lists
     if not lists:
         return [None] * (len(problem.elsewhere) + len(waiting))
-    numbers = [held.number for held in lists]
     day = np.array([(held.date - lists[0].date).days for held in lists])
     left = np.array([theatre.capacity(held) + theatre.turnover for held in lists], float)
     variance, longest = np.zeros(len(lists)), max(held.ends for held in lists) - theatre.rota.day_starts
     worked: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(day[-1] + 1))
-    rows: dict[ListSet, Mask] = {}
 
     def book(case: Case, where: ListSet) -> TheatreList | None:
-        if where not in rows:
-            rows[where] = as_rows([where], numbers)[0]
-        minutes, spread = case.minutes + theatre.turnover, variance + (case.sd or 0) ** 2
+        own = numbers_of(where) - lists[0].number
+        minutes, spread = case.minutes + theatre.turnover, variance[own] + (case.sd or 0) ** 2
         most = theatre.hospital.surgeons[case.surgeon].teams * (longest + theatre.turnover)
-        fits = rows[where] & (minutes + theatre.slack_factor * np.sqrt(spread) <= left)
-        fits &= worked[case.surgeon][day] + minutes <= most
+        fits = minutes + theatre.slack_factor * np.sqrt(spread) <= left[own]
+        fits &= worked[case.surgeon][day[own]] + minutes <= most
         if not fits.any():
             return None
-        first = int(fits.argmax())
-        left[first], variance[first] = left[first] - minutes, spread[first]
+        first = int(own[at := fits.argmax()])
+        left[first], variance[first] = left[first] - minutes, spread[at]
         worked[case.surgeon][day[first]] += minutes
         return lists[first]
 

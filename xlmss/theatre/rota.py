@@ -48,7 +48,7 @@ class Rota:
     cycle: Cycle = field(default_factory=Cycle)
     day_starts: int = 8 * 60
 
-    def slots(self, date: dt.date) -> list[Slot]:
+    def slots(self, date: dt.date) -> Sequence[Slot]:
         """Those in open rooms, cancelled ones included. Whether the owner is away is left to `held`."""
         return self._laid_out(date)[0]
 
@@ -68,7 +68,8 @@ class Rota:
             yield from self._laid_out(date)[1]
 
     def opening(self, room: str, date: dt.date) -> Span | None:
-        if any(each.closes and each.cancels(room, "") for _, each in self._sessions_on.get(date, ())):
+        sessions = self._sessions_on.get(date)
+        if sessions and any(each.closes and each.cancels(room, "") for _, each in sessions):
             return None
         minutes = round(60 * self.hospital.rooms[room].hours_on(date))
         return (self.day_starts, self.day_starts + minutes) if minutes else None
@@ -76,7 +77,7 @@ class Rota:
     def free_on(self, surgeon: str, date: dt.date) -> Span:
         """When they can operate. An extra list wins over a weekly day off, but not over leave by date."""
         person = self.hospital.surgeons[surgeon]
-        if self._has_extra(surgeon, date):
+        if date in self._sessions_on and self._has_extra(surgeon, date):
             return replace(person, days_off=replace(person.days_off, weekdays=frozenset())).free_on(date)
         return (0, 0) if person.hours[date.weekday()] == 0 else person.free_on(date)
 
@@ -101,9 +102,20 @@ class Rota:
         return dict(found)
 
     def _laid_out(self, date: dt.date) -> tuple[list[Slot], list[SessionFault]]:
+        if date not in self._known:
+            self._known[date] = self._lay_out(date)
+        return self._known[date]
+
+    @cached_property
+    def _known(self) -> dict[dt.date, tuple[list[Slot], list[SessionFault]]]:
+        return {}
+
+    def _lay_out(self, date: dt.date) -> tuple[list[Slot], list[SessionFault]]:
+        weekday = date.weekday()
+        blocks = [block for block in self.blocks if block.day == weekday]
         slots = [
             Slot(date, block.room, start, start + block.minutes, block.surgeon, block.name)
-            for block, start in blocks_on(date, self.blocks, self.cycle, self.day_starts)
+            for block, start in blocks_on(date, blocks, self.cycle, self.day_starts)
             if block.room is not None and self.opening(block.room, date)
         ]
         faults = []

@@ -1,6 +1,7 @@
 """The cases that a timetable leaves out: why, when their turn will come, and who could use a free list."""
 
 import datetime as dt
+import functools
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -67,17 +68,22 @@ def offers(problem: Problem, timetable: Timetable, waiting: Sequence[Waiting]) -
     queues = defaultdict(list)
     for each in waiting:
         queues[each.case.surgeon].append(each.case)
+    of_group: dict[object, list[str]] = defaultdict(list)
+    for name in queues:
+        of_group[surgeons[name].group_key].append(name)
+    by_hours: dict[tuple[dt.date, int, int], dict[str, tuple[str, int]]] = {}
+    barred = functools.cache(lambda room: {name for name in queues if not surgeons[name].may_use(room)})
     found = []
     for held in problem.lists:
         if held.owner and held not in used:
-            fitting = {
-                name: judge.would_fit(cases, held) for name, cases in queues.items() if name != held.owner
-            }
-            group = surgeons[held.owner].group_key
-            names = sorted(
-                filter(fitting.get, fitting), key=lambda n: (surgeons[n].group_key != group, -fitting[n])
-            )
-            found.append(Offer(held, tuple((name, fitting[name]) for name in names)))
+            if (hours := (held.date, held.opens, held.closes)) not in by_hours:
+                fitting = ((name, judge.would_fit(cases, held)) for name, cases in queues.items())
+                by_hours[hours] = {e[0]: e for e in sorted(fitting, key=lambda each: -each[1]) if each[1]}
+            others = by_hours[hours].copy()
+            for name in (held.owner, *(barred(held.room) & others.keys())):
+                others.pop(name, None)
+            group = [others.pop(name) for name in of_group[surgeons[held.owner].group_key] if name in others]
+            found.append(Offer(held, (*sorted(group, key=lambda each: -each[1]), *others.values())))
     return found
 
 
@@ -128,22 +134,16 @@ class _Judge:
         return " ".join(sorted({self._why_not(case, held) for held in roomy}))
 
     def would_fit(self, cases: Sequence[Case], held: TheatreList) -> int:
-        """How many of one team's cases, taken in turn, if the team is free for the whole list."""
+        """How many of one team's cases, taken in turn, if it is free for the whole list, in any room."""
         theatre, name, taken, left = self._theatre, cases[0].surgeon, list[Case](), float(held.minutes)
-        if not theatre.hospital.surgeons[name].may_use(held.room):
-            return 0
         first, last = theatre.rota.free_on(name, held.date)
         if held.opens < first or last < held.closes or self._is_busy(name, held):
             return 0
         for case in cases:
-            if case.minutes > left:  # spares most of a long queue the exact sum
-                continue
+            if case.minutes > left or not in_time(case, held.date, theatre.dates[0]):
+                continue  # spares most of a long queue the exact sum
             fits = theatre.work([*taken, case]) + theatre.reserve([*taken, case]) <= held.minutes
-            if (
-                fits
-                and in_time(case, held.date, theatre.dates[0])
-                and not self._limit_reached(case, held.date)
-            ):
+            if fits and not self._limit_reached(case, held.date):
                 taken.append(case)
                 left = held.minutes - theatre.work(taken) - theatre.turnover
         return len(taken)

@@ -1,7 +1,8 @@
 """From counts of sessions and cases to a plan with named rooms."""
 
-from collections import Counter
 from collections.abc import Mapping
+
+import numpy as np
 
 from xlmss.casemix.problem import CaseMixProblem, OpenSession, Period, Plan
 from xlmss.model.cases import CaseGroup
@@ -13,18 +14,19 @@ def name_rooms(
     cases: Mapping[tuple[CaseGroup, int], int],
 ) -> Plan:
     """The largest groups choose first, and each keeps to the rooms that it has already."""
-    free = {period: list(alike) for period, alike in problem.periods.items()}
+    rooms = list(dict.fromkeys(session.room for session in problem.sessions))
+    named = {(session.period, session.room): session for session in problem.sessions}
+    free = {period: np.array([(period, room) in named for room in rooms]) for period in problem.periods}
     plan = []
     for group in sorted(problem.groups, key=lambda group: -group.cases_per_week * group.minutes_per_case):
         held = [period for period in problem.periods for _ in range(sessions[group, period])]
-        available = Counter(session.room for period in set(held) for session in free[period])
-        used: Counter[str] = Counter()
+        appeal = sum((free[period] for period in set(held)), np.zeros(len(rooms)))
         for day in problem.days:
             for period, number in _dealt(group, [p for p in held if p.day == day], cases[group, day]):
-                session = max(free[period], key=lambda each: (used[each.room], available[each.room]))
-                free[period].remove(session)
-                used[session.room] += 1
-                plan.append(OpenSession(session, group, number))
+                room = int((appeal * free[period]).argmax())
+                free[period][room] = False
+                appeal[room] += len(free)  # more than being free in every period
+                plan.append(OpenSession(named[period, rooms[room]], group, number))
     return tuple(plan)
 
 

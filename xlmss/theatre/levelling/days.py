@@ -2,11 +2,14 @@
 
 import datetime as dt
 from collections.abc import Container, Iterator
+from functools import reduce
 from itertools import combinations
+from operator import or_
 
 import numpy as np
 
 from xlmss.solving.arrays import Floats
+from xlmss.theatre.eligibility import members, set_of
 from xlmss.theatre.levelling.bookings import Bookings, Move
 from xlmss.theatre.lists import TheatreList
 from xlmss.theatre.policy import Keep
@@ -22,13 +25,13 @@ Group = tuple[int, ...]
 
 def pairs_of_lists(bookings: Bookings) -> Iterator[tuple[TheatreList, TheatreList]]:
     """Those on different days, at most a week apart, of which one has a case that the other could take."""
-    for one, other in combinations(bookings.lists, 2):
-        if one.date < other.date <= one.date + _FARTHEST and any(
-            bookings.is_allowed(case, to)
-            for held, to in ((one, other), (other, one))
-            for case in bookings.cases[held]
-        ):
-            yield one, other
+    lists, levelled, pairs = bookings.problem.lists, set_of(bookings.lists), set()
+    for held in bookings.lists:
+        reach = reduce(or_, (bookings.problem.allowed[case] for case in bookings.cases[held]), 0)
+        pairs |= {(min(held.number, to), max(held.number, to)) for to in members(reach & levelled)}
+    for one, other in sorted(pairs):
+        if lists[one].date < lists[other].date <= lists[one].date + _FARTHEST:
+            yield lists[one], lists[other]
 
 
 def best_exchange(

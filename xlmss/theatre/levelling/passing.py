@@ -12,6 +12,7 @@ from itertools import dropwhile, takewhile
 import numpy as np
 
 from xlmss.solving.arrays import Floats
+from xlmss.theatre.eligibility import numbers_of, set_of
 from xlmss.theatre.levelling.bookings import Bookings, Move
 from xlmss.theatre.levelling.days import NOT_URGENT
 from xlmss.theatre.lists import TheatreList
@@ -43,9 +44,11 @@ class Queue:
         week = theatre.week_of(problem.dates[-1])
         # From an earlier week, the end of the horizon is too long a wait.
         self.lists = [held for held in bookings.lists if theatre.week_of(held.date) == week]
-        self._takers = {
-            held: [n for n in problem.queue if bookings.is_allowed(n, held)] for held in bookings.lists
-        }
+        self._takers: dict[TheatreList, list[int]] = {held: [] for held in bookings.lists}
+        levelled = set_of(bookings.lists)
+        for number in problem.queue:
+            for held in numbers_of(problem.allowed[number] & levelled).tolist():
+                self._takers[problem.lists[held]].append(number)
         self._wanted = {
             held for held, takers in self._takers.items() if not bookings.place.keys() >= {*takers}
         }

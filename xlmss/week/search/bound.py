@@ -121,14 +121,18 @@ def _by_minutes(problem: Problem, timetable: Timetable) -> float:
     theatre, found = problem.theatre, score(problem, timetable)
     most = found.overtime + problem.policy.optional_overtime * max(e.max_overtime for e in problem.lists)
     paid = min(held.minutes / max(1, theatre.capacity(held) + theatre.turnover) for held in problem.lists)
-    unused = min(1, paid) * _size(problem, timetable, most) - sum(visit.case.minutes for visit in timetable)
+    size = _size(problem, timetable, _longest(problem, most))
+    unused = min(1, paid) * size - sum(visit.case.minutes for visit in timetable)
     return max(0.0, unused) + problem.policy.waiting_cost * found.waiting
 
 
-def _size(problem: Problem, visits: Sequence[Visit], overtime: float) -> float:
+def _longest(problem: Problem, overtime: float) -> float:
+    return max(map(problem.theatre.capacity, problem.lists), default=0) + problem.theatre.turnover + overtime
+
+
+def _size(problem: Problem, visits: Sequence[Visit], longest: float) -> float:
     """The least time that these cases take on lists, with their turnovers and slack."""
     theatre = problem.theatre
-    longest = max(map(theatre.capacity, problem.lists)) + theatre.turnover + overtime
     minutes = np.array([visit.case.minutes + theatre.turnover for visit in visits], float)
     variance = np.array([(visit.case.sd or 0) ** 2 for visit in visits], float)
     return float(sizes(minutes, variance, longest, theatre.slack_factor).sum())
@@ -136,7 +140,7 @@ def _size(problem: Problem, visits: Sequence[Visit], overtime: float) -> float:
 
 def fewest_days(problem: Problem, timetable: Timetable, overtime: float) -> int:
     """No timetable with these cases, and no more overtime, has fewer operating days."""
-    theatre, fewest = problem.theatre, 0
+    theatre, longest, fewest = problem.theatre, _longest(problem, overtime), 0
     for name, visits in grouped(timetable, lambda visit: visit.case.surgeon).items():
         reach = functools.reduce(
             operator.or_, (problem.allowed[problem.numbers[v.case.name]] for v in visits)
@@ -152,6 +156,6 @@ def fewest_days(problem: Problem, timetable: Timetable, overtime: float) -> int:
             )
             for lists in on_date.values()
         ]
-        needed = _size(problem, visits, overtime) - overtime
+        needed = _size(problem, visits, longest) - overtime
         fewest += max(1, whole(lists_needed(needed, np.array(holds, float))))
     return fewest

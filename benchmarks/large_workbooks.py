@@ -48,10 +48,10 @@ def write_examples(path: Path, example: Path, blocks: int) -> int:
     tables = {sheet.title: list(sheet.values) for sheet in sheets if sheet.title not in _LEFT_OUT}
     copies = max(1, blocks // (len(tables["Blocks"]) - 1))
     for name, (header, *rows) in tables.items():
-        if _NAMES.intersection(header):
-            rows = [_tagged(header, row, f"/{copy}") for copy in range(copies) for row in rows]
-        elif name == "Settings":
+        if name == "Settings":  # one recovery room serves all
             rows = [(row[0], row[1] * copies) if row[0] == "Recovery beds" else row for row in rows]
+        elif _NAMES.intersection(header):
+            rows = [_tagged(header, row, f"/{copy}") for copy in range(copies) for row in rows]
         tables[name] = [header, *rows]
     _write(path, tables)
     return len(tables["Blocks"]) - 1

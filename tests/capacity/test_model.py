@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from xlmss.capacity.cost import Cost
 from xlmss.capacity.hours import block_lengths, inefficiency, relief_capacity, target_queue
 from xlmss.capacity.methods import propose
 from xlmss.capacity.problem import WEEKS_SHOWN, CapacityProblem
-from xlmss.capacity.projection import spread
+from xlmss.capacity.projection import FUTURES, futures_within, spread
 from xlmss.capacity.queues import queues_of
 from xlmss.capacity.result import standings
 from xlmss.capacity.rules import broken_rules, handed_over
@@ -127,3 +128,26 @@ def test_the_search_is_near_the_best_of_all_owners(seed, tmp_path):
     assert sum(each.days_saved for each in proposal.handovers) == pytest.approx(
         days_late({}) - days_late(proposal.owners)
     )
+
+
+def test_a_handover_changes_the_supplies_as_a_new_rota_would(tmp_path):
+    sheets = lopsided()
+    sheets["Surgeons"] += [{"Surgeon": "Sharing"}, {"Surgeon": "Apart"}]
+    sheets["Blocks"] += [
+        {"Block": f"{who} {on}", "Surgeon": who, "Hours": 4, "Day": on, "Room": room}
+        for who, on, room in (("Quiet", "Thu", "B"), ("Sharing", "Thu", "B"), ("Sharing", "Fri", "A"))
+    ]
+    sheets["Rooms"].append({"Room": "C", "Mon": 8})
+    sheets["Sessions"] = [{"Date": day(7), "Room": "C", "Surgeon": "Apart", "Hours": 8}]
+    problem = problem_of(sheets, tmp_path)
+    for block, taker in itertools.product(problem.current, problem.queues):
+        blocks = handed_over(problem.current, {block.name: taker})
+        theatre = replace(problem.theatre, rota=replace(problem.theatre.rota, blocks=blocks))
+        afresh = CapacityProblem(theatre, problem.queues, problem.target_date).supplies(blocks)
+        for name, supply in problem.supplies(blocks).items():
+            assert supply.minutes.tolist() == afresh[name].minutes.tolist()
+
+
+def test_only_a_large_hospital_with_a_time_limit_gets_fewer_futures():
+    assert futures_within(None, 5000) == futures_within(0.1, 30) == futures_within(600, 5000) == FUTURES
+    assert 0 < futures_within(5, 5000) < futures_within(5, 500) < FUTURES

@@ -6,11 +6,15 @@ import xlmss
 from tests.books import write_book
 from tests.clinic import clinic
 from tests.week.builders import random_week
+from xlmss.report.theatre.summary import NO_TIME
 from xlmss.solving import grace
 from xlmss.solving.budget import Budget
+from xlmss.theatre.filling.parts import combine, split
+from xlmss.theatre.filling.stages import fill
 from xlmss.theatre.levelling import result as levelled
 from xlmss.theatre.rules import broken_rules
-from xlmss.theatre.timing import diary
+from xlmss.theatre.timing import diary, trimming
+from xlmss.theatre.timing.orders import in_order
 from xlmss.week.methods import plan_week
 from xlmss.week.search import chain
 
@@ -38,8 +42,29 @@ def test_a_late_plan_treats_patients_and_keeps_the_rules(seed, settings):
     assert not broken_rules(problem, timetable)
 
 
-@pytest.mark.parametrize("planner", ["load", "plan"])
-def test_it_says_if_the_beds_were_not_levelled(planner, monkeypatch, tmp_path):
+def test_trimming_in_the_place_of_the_diary_keeps_the_rules_and_most_cases(monkeypatch):
+    monkeypatch.setattr(trimming, "_QUICK", 0)
+    whole = trimmed = 0
+    for seed in range(12):
+        problem = random_week(seed, 30, recovery_beds=1)
+        parts = split(problem)
+        plan = combine(problem, parts, [each.place for each in fill(parts, Budget(), seed)])
+        exact, rough = (
+            diary.entered(problem, in_order(problem, plan), Budget(limit), admit=False).timetable(problem)
+            for limit in (None, 0)
+        )
+        assert not broken_rules(problem, rough)
+        whole, trimmed = whole + len(exact), trimmed + len(rough)
+    assert 0.8 * whole <= trimmed < whole
+
+
+@pytest.mark.parametrize(
+    ("planner", "method", "told"),
+    [("load", "default", 1), ("plan", "default", 1), ("load", "lpt", 0), ("plan", "bfdfc", 0)],
+)
+def test_it_says_if_time_kept_it_from_levelling_the_beds(planner, method, told, monkeypatch, tmp_path):
     monkeypatch.setattr(levelled, "_QUICK_TO_FORECAST", 0)
+    monkeypatch.setattr(levelled, "_SECONDS_PER_CASE", 1)
     book = write_book(tmp_path / "in.xlsx", clinic())
-    assert levelled.NO_TIME in getattr(xlmss, planner)(book, level_beds=True, time_limit=0.3).warnings
+    result = getattr(xlmss, planner)(book, level_beds=True, time_limit=0.3, method=method)
+    assert result.warnings.count(NO_TIME) == told

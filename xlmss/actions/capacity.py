@@ -16,6 +16,7 @@ from xlmss.capacity.cost import Cost
 from xlmss.capacity.hours import block_lengths
 from xlmss.capacity.methods import propose
 from xlmss.capacity.problem import WEEKS_JUDGED, WEEKS_SHOWN, CapacityProblem, pose
+from xlmss.capacity.projection import futures_within
 from xlmss.capacity.queues import listed_until, queues_of
 from xlmss.capacity.result import Outlook, standings, ward_changes
 from xlmss.capacity.spare import spare_lists
@@ -38,6 +39,7 @@ from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES
 from xlmss.sheets.schema.demand import DEMAND, WORKLOADS
 from xlmss.sheets.schema.hospital import BLOCKS, ROOMS, SURGEONS
+from xlmss.solving.budget import Budget
 
 _MOST_WEEKS = 104  # to the date by which the targets are to be met
 _STALE = 35  # days between the log and the waiting list, or between that and the first day
@@ -47,7 +49,13 @@ _SEARCH = 0.6  # of a time limit
 def run(job: Job) -> Report:
     job.inputs.require(SURGEONS, ROOMS, BLOCKS, CASES)
     inputs = _with_demand(job)
+    with job.compiled_search() as budget:
+        return _report(job, inputs, budget)
+
+
+def _report(job: Job, inputs: Inputs, budget: Budget) -> Report:
     problem, warnings = capacity_problem(inputs, job.today, job.seed)
+    problem = replace(problem, futures=futures_within(budget.seconds, len(problem.queues)))
     beds = master_problem(inputs) if all(map(inputs.has, MASTER_SHEETS)) else None
 
     @cache
@@ -63,7 +71,7 @@ def run(job: Job) -> Report:
 
     job.monitor.report("Projecting the waiting lists")
     cost = Cost(problem)
-    proposal = propose(problem, cost, block_rules, job.budget().share(_SEARCH), bed_shortage)
+    proposal = propose(problem, cost, block_rules, budget.share(_SEARCH), bed_shortage)
     surgeons = standings(problem, cost, proposal)
     wards = ward_changes(problem, beds.hospital, beds.cycle, proposal, surgeons.values()) if beds else []
     overtime_cost = inputs.settings(WeekSettings).overtime_cost

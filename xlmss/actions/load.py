@@ -19,7 +19,6 @@ from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.hospital import BLOCKS
 from xlmss.solving.budget import Budget
 from xlmss.theatre.filling.second_chances import with_second_chances
-from xlmss.theatre.levelling.result import NO_TIME, is_too_late
 from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.timing.diary import get_ready
@@ -51,9 +50,6 @@ def run(job: Job) -> Report:
             load = partial(solve, method=settings.method, seed=job.seed, wards=wards, settings=parameters)
             replans = job.keeps_rooms and freedom == chosen
             solutions[freedom] = _moving_few(problem, load, share) if replans else load(problem, budget=share)
-        found = solutions[chosen].loading
-        if wards and not found.levelled and is_too_late(found.timetable, budget):
-            warnings.append(NO_TIME)
         compared = {each: solutions[each.within, each.same_day] for each in scenarios}
         return loading_report(solutions[chosen], settings, compared, warnings)
 

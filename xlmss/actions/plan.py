@@ -18,7 +18,6 @@ from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.hospital import BLOCKS, ROOMS, SURGEONS
 from xlmss.theatre.filling.second_chances import with_second_chances
-from xlmss.theatre.levelling.result import NO_TIME, is_too_late
 from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.timing.orders import as_booked
@@ -57,8 +56,6 @@ def run(job: Job) -> Report:
             problem = with_second_chances(problem, budget, job.seed)
         wards = wards_to_spare(inputs, problem, job.today)
         plan = plan_week(problem, budget, job.seed, settings.method, wards)
-        if wards and not plan.levelled and is_too_late(plan.timetable, budget):
-            warnings.append(NO_TIME)
         current = _current(problem)
         return plan_report(plan, current, _hints(inputs, problem), [*warnings, *_doubts(cases, problem)])
 

@@ -14,7 +14,14 @@ DAY_WAITED = 0.05
 class Cost:
     def __init__(self, problem: CapacityProblem) -> None:
         self.futures = {
-            name: Futures(queue, problem.first_day, problem.weeks, problem.attendance[name], problem.seed)
+            name: Futures(
+                queue,
+                problem.first_day,
+                problem.weeks,
+                problem.attendance[name],
+                problem.seed,
+                problem.futures,
+            )
             for name, queue in problem.queues.items()
         }
         self._known: dict[tuple[str, bytes], Floats] = {}

@@ -1,6 +1,7 @@
 """The hours that a queue needs, and the best length of a block."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -81,9 +82,11 @@ def inefficiency(hours: float, workloads: Mapping[float, int], overtime_cost: fl
 
 def block_lengths(problem: CapacityProblem, workloads: Workloads, overtime_cost: float) -> list[BlockLength]:
     """In half hours. Of lengths that are as good, the nearest to today's wins."""
-    found, rota = [], problem.theatre.rota
+    found, rota, of_day = [], problem.theatre.rota, defaultdict(list)
+    for block in problem.current:
+        of_day[block.surgeon, block.day].append(block)
     for (surgeon, day), own in workloads.items():
-        blocks = [block for block in problem.current if (block.surgeon, block.day) == (surgeon, day)]
+        blocks = of_day[surgeon, day]
         dates = (date for date in problem.theatre.dates if date.weekday() == day)
         held = list(filter(None, (sum(b.hours for b in blocks if b.held_on(d, rota.cycle)) for d in dates)))
         hours, days = sum(held) / max(1, len(held)), sum(own.values())

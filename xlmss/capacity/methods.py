@@ -1,20 +1,22 @@
 """The search: one block after another goes where it saves the most days past a deadline."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice, takewhile
+from itertools import chain, islice, takewhile
 
 from xlmss.capacity.cost import DAY_WAITED, Cost
 from xlmss.capacity.problem import CapacityProblem
 from xlmss.capacity.rules import BlockRules, broken_rules, handed_over
 from xlmss.capacity.supply import Supply
 from xlmss.model.schedule import Block, Schedule
+from xlmss.solving.arrays import Floats
 from xlmss.solving.budget import Budget
 
 FEWEST_DAYS, LEAST_SHARE = 100, 0.01  # that a handover has to save, the share being of all days late now
 SURE = 0.75  # the share of the futures in which it has to help, of those where it matters
 _AS_GOOD = 0.99  # of the best saving
 _MOST_TIES = 5
+_ROUNDING = 1e-6  # days
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,15 @@ def propose(
     bed_shortage: Callable[[Schedule], float] = lambda _: 0,
 ) -> Proposal:
     """Of handovers that are about as good, one within a group wins, and then the one that suits the wards."""
-    made, supplies = Proposal(()), problem.supplies(problem.current)
-    days_late = sum(cost.days(name, supply)[0].mean() for name, supply in supplies.items())
+    made, supplies, days_late = Proposal(()), problem.supplies(problem.current), 0.0
+    for name, supply in supplies.items():
+        if budget.spent:
+            return replace(made, finished=False)
+        days_late += cost.days(name, supply)[0].mean()
     least, surgeons = max(FEWEST_DAYS, LEAST_SHARE * days_late), problem.hospital.surgeons
+
+    def in_time(options: Iterable[Handover]) -> Iterator[Handover]:
+        return takewhile(lambda _: not budget.spent, options)
 
     def obstacle(option: Handover) -> str:
         return next(broken_rules(problem, block_rules, {**made.owners, option.block.name: option.to}), "")
@@ -63,18 +71,26 @@ def propose(
         if budget.spent:
             return replace(made, finished=False)
         clear = [option for option in options if option.helps >= SURE]
-        allowed = (option for option in clear if not obstacle(option))
+        allowed = (option for option in in_time(clear) if not obstacle(option))
         if not (best := next(allowed, None)):
-            doubtful = next((each for each in options if each.helps < SURE and not obstacle(each)), None)
-            barred = [replace(each, obstacle=obstacle(each)) for each in clear]
+            unsure = in_time(each for each in options if each.helps < SURE)
+            doubtful = next((each for each in unsure if not obstacle(each)), None)
             # Where only Max moves is in the way, that is the thing to tell.
             free = replace(problem, max_moves=None)
-            barred.sort(
-                key=lambda o: any(broken_rules(free, block_rules, {**made.owners, o.block.name: o.to}))
+            one_too_many = (
+                each
+                for each in in_time(clear)
+                if not any(broken_rules(free, block_rules, {**made.owners, each.block.name: each.to}))
             )
-            return replace(made, doubtful=doubtful, barred=next(iter(barred), None))
+            barred = next(chain(one_too_many, clear), None)
+            if budget.spent:
+                return replace(made, finished=False)
+            return replace(
+                made, doubtful=doubtful, barred=barred and replace(barred, obstacle=obstacle(barred))
+            )
         ties = [best, *islice(_as_good(best, allowed), _MOST_TIES)]
-        made = Proposal((*made.handovers, min(ties, key=upheaval) if len(ties) > 1 else best))
+        chosen = min(in_time(ties), key=upheaval, default=best) if len(ties) > 1 else best
+        made = Proposal((*made.handovers, chosen))
         supplies = problem.supplies(handed_over(problem.current, made.owners))
 
 
@@ -97,17 +113,27 @@ def _options(
         for name, queue in problem.queues.items()
         if queue.has_patients
     }
-    for block in {
-        row.name: row for row in problem.current if row.placed and row.name not in made.owners
-    }.values():
+    late = {name: float(now[name][0].mean()) for name in needs}
+    hopeful = [name for name, enough in needs.items() if late[name] >= enough]
+    gains: dict[tuple[str, int], tuple[Floats, float]] = {}  # with the mean of the days late
+    given = made.owners
+    blocks = {row.name: row for row in problem.current if row.placed and row.name not in given}
+    for block in blocks.values() if hopeful else ():
         if budget.spent:
             return
         owner = block.surgeon
         harm = cost.days(owner, supplies[owner] - problem.block_supply(owner, block.name)) - now[owner]
-        for name, enough in needs.items():
-            if name != owner and now[name][0].mean() - harm[0].mean() >= enough:
+        loss = float(harm[0].mean())
+        for name in takewhile(lambda _: not budget.spent, hopeful):
+            enough = needs[name]
+            if name == owner or late[name] - loss < enough:
+                continue
+            if (key := (name, problem.times[block.name])) not in gains:
                 more = supplies[name] + problem.block_supply(name, block.name)
-                saved, sooner = now[name] - cost.days(name, more) - harm
+                gain = now[name] - cost.days(name, more)
+                gains[key] = gain, float(gain[0].mean())
+            if gains[key][1] - loss >= enough - _ROUNDING:
+                saved, sooner = gains[key][0] - harm
                 worth = float((saved + DAY_WAITED * sooner).mean())
                 if min(saved.mean(), worth) >= enough:
                     helps = float((saved[abs(saved) >= 1] > 0).mean())

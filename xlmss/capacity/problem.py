@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from xlmss.capacity.projection import FUTURES
 from xlmss.capacity.queues import Basis, Queue
 from xlmss.capacity.supply import Supply, list_yield
 from xlmss.model.hospital import Hospital
@@ -26,13 +27,16 @@ class CapacityProblem:
     target_date: dt.date
     max_moves: int | None = None
     seed: int = 1
+    futures: int = FUTURES
+    # These hold whatever the rate of new patients, so a problem that is made from this one shares them.
+    _supplies: dict[str, Supply] = field(default_factory=dict, repr=False)
     _yields: dict[tuple[str, int], tuple[float, float]] = field(default_factory=dict, repr=False)
 
     @property
     def hospital(self) -> Hospital:
         return self.theatre.hospital
 
-    @property
+    @cached_property
     def current(self) -> Schedule:
         return tuple(self.theatre.rota.blocks)
 
@@ -50,21 +54,37 @@ class CapacityProblem:
 
     def supplies(self, blocks: Schedule) -> dict[str, Supply]:
         """By surgeon, with their extra lists, and without their days off and cancelled lists."""
-        theatre = self.theatre
-        if blocks != self.current:
-            theatre = replace(theatre, rota=replace(theatre.rota, blocks=blocks))
-        lists = defaultdict(list)
-        for held in theatre.lists:
-            lists[held.owner].append((held.date, held.minutes))
-        return {name: self._supply(name, lists[name]) for name in self.queues}
+        if not self._supplies:
+            self._supplies.update(self._supplied(self.theatre, self.queues))
+        if not (changed := set(blocks) ^ set(self.current)):
+            return dict(self._supplies)
+        # Only those who share a room with a changed block can gain or lose, and only their rooms matter.
+        rota, rooms = self.theatre.rota, {block.room for block in changed}
+        owned = [(each.surgeon, each.room) for each in (*changed, *blocks)]
+        owned += [(each.surgeon, each.room) for each in rota.sessions]
+        names = {name for name, room in owned if room in rooms and name in self.queues}
+        rooms = {room for name, room in owned if name in names}
+        rota = replace(rota, blocks=[block for block in blocks if block.room in rooms])
+        return self._supplies | self._supplied(replace(self.theatre, rota=rota), names)
 
     def block_supply(self, surgeon: str, block: str) -> Supply:
         """What this block alone would deliver for them. It leaves out that neighbouring blocks interact."""
-        lists = []
+        lists, free = [], self._free(surgeon)
         for slot in self._slots[block]:
-            first, last = self._free(surgeon)[slot.date]
+            first, last = free[slot.date]
             lists.append((slot.date, min(last, slot.end) - max(first, slot.start)))
         return self._supply(surgeon, lists)
+
+    @cached_property
+    def times(self) -> dict[str, int]:
+        """By block, a number that it shares with those that are held on the same dates and hours."""
+        kinds: dict[object, int] = {}
+        return {
+            block.name: kinds.setdefault(
+                tuple((slot.date, slot.start, slot.end) for slot in self._slots[block.name]), len(kinds)
+            )
+            for block in self.current
+        }
 
     def block_hours(self, blocks: Iterable[Block]) -> dict[str, float]:
         """By surgeon, in an average week of the rota."""
@@ -96,14 +116,21 @@ class CapacityProblem:
             found[name] = min(1.0, (queue.lists_held or 1) / entered)
         return found
 
+    def _supplied(self, theatre: Theatre, surgeons: Iterable[str]) -> dict[str, Supply]:
+        lists = defaultdict(list)
+        for held in theatre.lists:
+            lists[held.owner].append((held.date, held.minutes))
+        return {name: self._supply(name, lists[name]) for name in surgeons}
+
     def _supply(self, surgeon: str, lists: Iterable[tuple[dt.date, int]]) -> Supply:
-        weeks = np.zeros((self.weeks, 2))
+        means, variances, emergency = [0.0] * self.weeks, [0.0] * self.weeks, self.theatre.emergency
         for date, minutes in lists:
-            key = surgeon, minutes - self.theatre.emergency
+            key, week = (surgeon, minutes - emergency), self.theatre.week_of(date)
             if key not in self._yields:
                 self._yields[key] = list_yield(self.theatre, self.queues[surgeon], key[1])
-            weeks[self.theatre.week_of(date)] += self._yields[key]
-        return Supply(weeks[:, 0], weeks[:, 1])
+            means[week] += self._yields[key][0]
+            variances[week] += self._yields[key][1]
+        return Supply(np.array(means), np.array(variances))
 
     def _free(self, surgeon: str) -> dict[dt.date, tuple[int, int]]:
         if surgeon not in self._presence:

@@ -6,13 +6,19 @@ import zlib
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlmss.capacity.queues import Queue
 from xlmss.capacity.supply import Supply
-from xlmss.solving.arrays import Floats
+from xlmss.solving.arrays import Floats, Wholes
+from xlmss.solving.compiled import lean_kernel
 
 FUTURES = 300
 RANGE = 0.9
+
+_FEWEST_FUTURES = 50
+_FEWEST_QUEUES = 100  # at which fewer futures save time worth having
+_FUTURES_A_SECOND = 20_000  # of one queue each, that leave the search most of a time limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +55,24 @@ def spread(futures: Floats) -> tuple[Floats, Floats]:
     return low, high
 
 
+def futures_within(seconds: float | None, queues: int) -> int:
+    """A time limit may not allow a large hospital all of them."""
+    if seconds is None or queues <= _FEWEST_QUEUES:
+        return FUTURES
+    return min(FUTURES, max(_FEWEST_FUTURES, int(round(_FUTURES_A_SECOND * seconds / queues, -1))))
+
+
 class Futures:
     """The same patients arrive whatever the supply, so that two supplies differ by no chance of the draw."""
 
-    def __init__(self, queue: Queue, first_day: dt.date, weeks: int, attendance: float, seed: int) -> None:
+    def __init__(
+        self, queue: Queue, first_day: dt.date, weeks: int, attendance: float, seed: int, futures: int
+    ) -> None:
         draw = np.random.default_rng([seed, zlib.crc32(queue.surgeon.encode(errors="replace"))])
-        shape, counted, variation = (weeks, FUTURES), max(1.0, queue.counted), queue.sd / queue.minutes
+        shape, counted, variation = (weeks, futures), max(1.0, queue.counted), queue.sd / queue.minutes
         # The rate and the mean duration are themselves estimates.
-        rate = queue.rate * draw.gamma(counted, 1 / counted, FUTURES)
-        mean = queue.minutes * draw.lognormal(0, min(variation / math.sqrt(counted), 0.3), FUTURES)
+        rate = queue.rate * draw.gamma(counted, 1 / counted, futures)
+        mean = queue.minutes * draw.lognormal(0, min(variation / math.sqrt(counted), 0.3), futures)
         self._targets = np.unique(np.minimum(list(queue.targets), weeks))
         shares = np.bincount(np.minimum(list(queue.targets), weeks), list(queue.targets.values()))
         expected = shares[self._targets, None] * rate
@@ -77,23 +92,49 @@ class Futures:
 
     def under(self, supply: Supply, weeks: int) -> Projection:
         """Those who are listed in one week can be booked from the next."""
-        patients, minutes = (np.tile(each[:, None], FUTURES) for each in (self._patients, self._minutes))
+        futures = self._held.shape[1]
+        patients, minutes = (each[:, None].repeat(futures, 1) for each in (self._patients, self._minutes))
         lists = supply.minutes[:, None] + np.sqrt(supply.variance)[:, None] * self._luck
         lists = np.maximum(lists, 0) * self._held
-        waiting, late, operated = [patients.sum(axis=0)], [patients[0].copy()], 0.0
-        for week in range(weeks):
-            ahead = minutes.cumsum(axis=0)
-            left = np.minimum(np.maximum(ahead - lists[week], 0), minutes)
-            patients *= left / np.maximum(minutes, 1e-9)
-            minutes = left
-            operated += np.minimum(ahead[-1], lists[week]).mean() / 60 / weeks
-            # The first slot gathers all who are late, so the slots move up by one each week.
-            patients[1] += patients[0]
-            minutes[1] += minutes[0]
-            patients, minutes = patients[1:], minutes[1:]
-            for slot, new in zip(np.minimum(self._targets, len(minutes) - 1), self._new[week], strict=True):
-                patients[slot] += new
-                minutes[slot] += new * self._new_minutes[week]
-            waiting.append(patients.sum(axis=0))
-            late.append(patients[0].copy())
-        return Projection(np.array(waiting), np.array(late), float(operated))
+        waiting, late, work = (np.zeros((weeks + more, futures)) for more in (1, 1, 0))
+        waiting[0], late[0] = self._patients.sum(), self._patients[0]
+        _play(patients, minutes, lists, self._targets, self._new, self._new_minutes, waiting, late, work)
+        operated = (np.minimum(work, lists[:weeks]).mean(axis=1) / 60 / weeks).cumsum()[-1]
+        return Projection(waiting, late, float(operated))
+
+
+@lean_kernel
+def _play(
+    patients: Floats,
+    minutes: Floats,
+    lists: Floats,
+    targets: Wholes,
+    new: NDArray[np.float32],
+    new_minutes: Floats,
+    waiting: Floats,
+    late: Floats,
+    work: Floats,
+) -> None:
+    """Fills in the last three. `work` has the minutes that are waiting before each week's lists."""
+    slots, futures = patients.shape
+    for week in range(len(work)):
+        for slot in range(week, slots):
+            for each in range(futures):
+                before = minutes[slot, each]
+                ahead = work[week, each] = work[week, each] + before
+                left = minutes[slot, each] = min(max(ahead - lists[week, each], 0.0), before)
+                patients[slot, each] *= left / max(before, 1e-9)
+        first = week + 1  # the slot that gathers all who are late
+        for each in range(futures):
+            patients[first, each] += patients[week, each]
+            minutes[first, each] += minutes[week, each]
+        for target in range(len(targets)):
+            slot = min(first + targets[target], slots - 1)
+            for each in range(futures):
+                patients[slot, each] += new[week, target, each]
+                minutes[slot, each] += new[week, target, each] * new_minutes[week, each]
+        for slot in range(first, slots):
+            for each in range(futures):
+                waiting[first, each] += patients[slot, each]
+        for each in range(futures):
+            late[first, each] = patients[first, each]

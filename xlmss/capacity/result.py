@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 from xlmss.capacity.cost import Cost
 from xlmss.capacity.hours import BlockLength, Needs, needs
@@ -13,6 +13,7 @@ from xlmss.capacity.projection import Projection
 from xlmss.capacity.queues import Queue
 from xlmss.capacity.rules import handed_over
 from xlmss.capacity.spare import SpareList
+from xlmss.capacity.supply import Supply
 from xlmss.capacity.wards import ward_figures, with_fuller_lists
 from xlmss.model.calendar import Cycle
 from xlmss.model.hospital import Hospital
@@ -101,11 +102,11 @@ class Outlook:
     lengths: Sequence[BlockLength]
     spare: Sequence[SpareList]
 
-    @property
+    @cached_property
     def whole(self) -> Standing:
         return together("All", self.surgeons.values())
 
-    @property
+    @cached_property
     def groups(self) -> list[Standing]:
         members: dict[str, list[Standing]] = {}
         for name, standing in self.surgeons.items():
@@ -133,11 +134,17 @@ def together(name: str, members: Iterable[Standing]) -> Standing:
 def standings(problem: CapacityProblem, cost: Cost, proposal: Proposal) -> dict[str, Standing]:
     schedules = problem.current, handed_over(problem.current, proposal.owners)
     sides = [(problem.block_hours(blocks), problem.supplies(blocks)) for blocks in schedules]
+
+    def share(name: str, hours: float, supply: Supply) -> Share:
+        return Share(hours, problem.delivered(name, supply), cost.futures[name].under(supply, WEEKS_SHOWN))
+
     found = {}
     for name, queue in problem.queues.items():
         futures, own = cost.futures[name], [(hours[name], supplies[name]) for hours, supplies in sides]
         if queue.has_patients or own[0][0]:
-            shares = (Share(h, problem.delivered(name, s), futures.under(s, WEEKS_SHOWN)) for h, s in own)
+            now = share(name, *own[0])
+            same = own[0][0] == own[1][0] and own[0][1] is own[1][1]
+            shares = now, now if same else share(name, *own[1])
             found[name] = Standing(name, (queue,), needs(problem, name, futures, *own[0]), *shares)
     return found
 

@@ -28,7 +28,8 @@ def broken_rules(
     for name in sorted(listless):
         if problem.queues[name].has_patients:
             yield f"{name} would have patients and no list."
-    places = {(row.day, row.room) for row in blocks if row.placed and row.surgeon in owners.values()}
+    takers = set(owners.values())
+    places = {(row.day, row.room) for row in blocks if row.placed and row.surgeon in takers}
     before, after = (
         tuple(row for row in side if (row.day, row.room) in places) for side in (current, blocks)
     )

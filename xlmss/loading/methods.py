@@ -1,6 +1,7 @@
 """Loading by any method, and checking the answer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from xlmss.theatre.filling.parts import Packing, Part, combine, split
 from xlmss.theatre.filling.settling import settle
 from xlmss.theatre.filling.stages import share_out
 from xlmss.theatre.levelling.bookings import Wards
-from xlmss.theatre.levelling.result import is_too_late, level
+from xlmss.theatre.levelling.result import before_levelling, level
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.records import NOWHERE
 from xlmss.theatre.rules import checked
@@ -47,7 +48,8 @@ def solve(
             first_fit(problem) if method == "first-fit" else _reload(problem, method, settings, budget, seed)
         )
         return Solution(_sequenced(problem, plan, method, budget), method)
-    loading, fewest = _searched(problem, problem.allowed, budget.share(0.8 if wards else 0.95), seed)
+    searching = before_levelling(problem, budget).share(0.8) if wards else budget.share(0.95)
+    loading, fewest = _searched(problem, problem.allowed, searching, seed)
     if not is_overdue(budget) and any(not problem.obstacle(case) for case in _unbooked(loading)):
         # The bookings that cannot stand spoilt the search, and the clock may be kinder to them as they are.
         out = {case.name for case in _unbooked(loading)}
@@ -60,8 +62,10 @@ def solve(
             (as_booked, _fewest_lists(as_booked, split(problem))),
         )
         loading, fewest = min((loading, fewest), *others, key=lambda each: each[0].cost)
-    if wards and not is_too_late(loading.timetable, budget):
-        levelled = level(problem, loading.timetable, wards, budget)
+    levelled = level(problem, loading.timetable, wards, budget) if wards else None
+    if wards and not levelled:
+        loading = replace(loading, too_late_to_level=True)
+    elif levelled:
         loading = Loading(problem, levelled.after.timetable, levelled=levelled)
         if levelled.changed:
             fewest = _fewest_lists(loading, split(problem))

@@ -19,6 +19,7 @@ class Outcome:
     problem: Problem
     timetable: Timetable
     levelled: Levelled | None = field(default=None, kw_only=True)
+    too_late_to_level: bool = field(default=False, kw_only=True)
 
     @cached_property
     def lists(self) -> tuple[ListUse, ...]:

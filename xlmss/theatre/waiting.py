@@ -78,7 +78,7 @@ def offers(problem: Problem, timetable: Timetable, waiting: Sequence[Waiting]) -
         if held.owner and held not in used:
             if (hours := (held.date, held.opens, held.closes)) not in by_hours:
                 fitting = ((name, judge.would_fit(cases, held)) for name, cases in queues.items())
-                by_hours[hours] = {e[0]: e for e in sorted(fitting, key=lambda each: -each[1]) if each[1]}
+                by_hours[hours] = {e[0]: e for e in sorted(fitting, key=lambda each: -each[1]) if e[1]}
             others = by_hours[hours].copy()
             for name in (held.owner, *(barred(held.room) & others.keys())):
                 others.pop(name, None)

@@ -2,7 +2,7 @@
 
 from xlmss.solving.budget import Budget
 from xlmss.theatre.levelling.bookings import Wards
-from xlmss.theatre.levelling.result import is_too_late, level
+from xlmss.theatre.levelling.result import before_levelling, level
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.rules import checked
 from xlmss.theatre.timetable import Timetable
@@ -17,12 +17,15 @@ def plan_week(
 ) -> WeekPlan:
     allowed, strict = problem.allowed_rows(), problem.policy.strict_queue
     bounds = Bounds(problem, allowed, budget)
+    if not (strict and method == "default"):
+        wards = None  # the paper's methods and its objective know none
     timetable: Timetable = ()
     if allowed.any():
         if not strict:
             budget.monitor.report("Working out the least possible cost")
             bounds.prepare(budget.share(0.1))
-        searching = budget.share(0.85 if strict else 0.97)  # a bound may be needed afterwards
+        searching = before_levelling(problem, budget) if wards else budget
+        searching = searching.share(0.85 if strict else 0.97)  # a bound may be needed afterwards
         if method != "default":
             from xlmss.week.papers.two_phases import two_phases
 
@@ -31,13 +34,8 @@ def plan_week(
             timetable = search_in_turn(problem, allowed, searching, seed)
         else:
             timetable = search_by_cost(problem, allowed, bounds, searching, seed)
-    # The paper's methods and its objective know no wards.
-    levelled = (
-        level(problem, timetable, wards, budget.share(0.8))
-        if wards and strict and method == "default" and not is_too_late(timetable, budget)
-        else None
-    )
+    levelled = level(problem, timetable, wards, budget.share(0.8)) if wards else None
+    late = bool(wards) and not levelled
     timetable = checked(problem, levelled.after.timetable if levelled else timetable, method)
-    return WeekPlan(
-        problem, timetable, method, bounds.of(timetable), bounds.is_ideal(timetable), levelled=levelled
-    )
+    bound, ideal = bounds.of(timetable), bounds.is_ideal(timetable)
+    return WeekPlan(problem, timetable, method, bound, ideal, levelled=levelled, too_late_to_level=late)

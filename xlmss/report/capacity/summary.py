@@ -205,8 +205,11 @@ def _next_steps(found: Outlook) -> Iterator[str]:
 
 
 def _notes(found: Outlook) -> Iterator[str]:
+    futures = found.problem.futures
+    if futures < FUTURES:
+        yield f"Time limit allowed {futures} of the usual {FUTURES} futures, so the figures are less sure."
     yield (
-        f"Each queue is played through {FUTURES} futures, which differ in the true rate of new patients, "
+        f"Each queue is played through {futures} futures, which differ in the true rate of new patients, "
         "their number and length, and the weeks in which lists are held. Patients go in the order of their "
         "deadlines, on their own surgeon's lists. Nobody leaves a list without an operation."
     )

@@ -17,6 +17,8 @@ from xlmss.report.theatre.words import percent, short_date
 from xlmss.theatre.outcome import Outcome
 from xlmss.theatre.risk import NORMAL
 
+NO_TIME = "Level beds was not used, since Time limit or Stop ended the search first. Give it longer."
+
 _MOST_NAMED, _MOST_OFFERS = 20, 2
 
 _FACTS: tuple[tuple[str, str, Callable[[Outcome], object]], ...] = (
@@ -76,6 +78,8 @@ def warnings(outcome: Outcome) -> Iterator[str]:
             f"Work and slack run past the end of {count(overrun, 'list')}, by {minutes} in all{cause}. "
             f"See {OR_DAYS}."
         )
+    if outcome.too_late_to_level:
+        yield NO_TIME
     if outcome.levelled:
         yield from levelling.warnings(outcome.levelled)
     elif short := dict.fromkeys(day.ward for day in outcome.wards if day.short):

@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from xlmss.model.calendar import clock
 from xlmss.model.words import count
@@ -18,7 +19,7 @@ from xlmss.theatre.lists import TheatreList
 from xlmss.theatre.timetable import Visit, grouped
 from xlmss.week.result import WeekPlan
 
-_MOST_DAYS = 28
+_MOST_DAYS, _MOST_CASES = 28, 4000  # that are drawn, though one day always is
 _CHART_PIXELS, _MOST_COLUMNS = 1100, 170
 # In points. The page's height is that of A4 for a sheet of 1,160 pixels.
 _PAGE, _AXIS, _KEY = 550, 16, 16
@@ -40,9 +41,10 @@ class _Bar:
 def gantt(plan: WeekPlan) -> Page:
     days = grouped(plan.timetable, lambda visit: visit.date)
     description = "Each day's rooms and recovery beds. Week plan has the exact times."
-    if len(days) > _MOST_DAYS:
-        description += f" Only the first {_MOST_DAYS} days are drawn."
-        days = dict(list(days.items())[:_MOST_DAYS])
+    fitting = sum(cases <= _MOST_CASES for cases in accumulate(map(len, days.values())))
+    if len(days) > (most := min(_MOST_DAYS, max(1, fitting))):
+        description += f" Only the first {f'{most} days are' if most > 1 else 'day is'} drawn."
+        days = dict(list(days.items())[:most])
     return Page(GANTT, description, lambda canvas: _Chart(canvas, plan, days).draw(), private=True)
 
 

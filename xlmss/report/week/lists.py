@@ -108,6 +108,7 @@ class _Printer:
                 fitted = max([len(field.header), *texts]) + 3.5
                 self._widths[field] = min(field.width, fitted) if texts else field.width
         self._pages = Pages(canvas)
+        self._heights: dict[str, float] = {}  # by case, at the present widths
 
     def draw(self, parts: dict[str, list[_Section]], page_each: bool) -> None:
         tallest = max(HEAD + _ROW + sum(map(self._height, part)) for part in parts.values())
@@ -133,6 +134,7 @@ class _Printer:
         for column, field in enumerate(self._widths):
             self._widths[field] *= factor
             self._canvas.widen(column, self._widths[field])
+        self._heights.clear()
         self._canvas.landscape = False
 
     def _begin_page(self, banner: str) -> None:
@@ -161,8 +163,8 @@ class _Printer:
         return _BAND + sum(map(self._row_height, section.visits))
 
     def _row_height(self, visit: Visit) -> float:
-        texts = ((field.value(visit), width) for field, width in self._widths.items())
-        lines = max(
-            lines_needed(text, 1.05 * (width - 1.5)) for text, width in texts if isinstance(text, str)
-        )
-        return _ROW + _LINE * (lines - 1)
+        if visit.case.name not in self._heights:
+            texts = ((field.value(visit), 1.05 * (width - 1.5)) for field, width in self._widths.items())
+            lines = max(lines_needed(text, width) for text, width in texts if isinstance(text, str))
+            self._heights[visit.case.name] = _ROW + _LINE * (lines - 1)
+        return self._heights[visit.case.name]

@@ -9,7 +9,6 @@ from xlmss.forecast.census import BedForecast, forecast
 from xlmss.forecast.presence import Presence
 from xlmss.model.cases import Case
 from xlmss.solving.budget import Budget
-from xlmss.solving.grace import is_overdue
 from xlmss.theatre.aims import left_out
 from xlmss.theatre.levelling.bookings import Wards
 from xlmss.theatre.levelling.search import search
@@ -17,9 +16,9 @@ from xlmss.theatre.outlook import likely_dates
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.timetable import Timetable
 
-NO_TIME = "Level beds was not used, since the time was up. Raise Time limit."
-
-_QUICK_TO_FORECAST = 3000  # cases
+_QUICK_TO_FORECAST = 1000  # cases
+_SECONDS_PER_CASE = 0.0004  # for the forecasts, before any search
+_MOST_KEPT = 0.4  # of the time, for those
 
 
 @dataclass(frozen=True)
@@ -70,14 +69,23 @@ class Levelled:
         return self.after is not self.before
 
 
-def is_too_late(timetable: Timetable, budget: Budget) -> bool:
-    """For so large a plan even the forecast takes seconds, which a limit that has passed cannot spare."""
-    return len(timetable) > _QUICK_TO_FORECAST and is_overdue(budget)
+def before_levelling(problem: Problem, budget: Budget) -> Budget:
+    """What the plan itself may take, so that there is time to forecast its beds, if that can be had."""
+    needed = _SECONDS_PER_CASE * len(problem.cases)
+    return budget if budget.lacks(needed / _MOST_KEPT) else budget.leaving(needed)
 
 
-def level(problem: Problem, start: Timetable, wards: Wards, budget: Budget) -> Levelled:
-    found = search(problem, start, wards, budget)
-    before = _side(start, wards)
+def level(problem: Problem, start: Timetable, wards: Wards, budget: Budget) -> Levelled | None:
+    """None if the budget has no time for it."""
+    is_large = len(start) > _QUICK_TO_FORECAST
+    if is_large and (budget.spent or budget.lacks(_SECONDS_PER_CASE * len(start))):
+        return None
+    began, before = budget.elapsed, _side(start, wards)
+    # Timing and forecasting the levelled plan takes about as long again.
+    searching = budget.leaving(budget.elapsed - began)
+    if is_large and searching.spent:
+        return None
+    found = search(problem, start, wards, searching)
     after = before if found.timetable is start else _side(found.timetable, wards)
     was, now = ({visit.case.name: visit.date for visit in each} for each in (start, found.timetable))
     presence = Presence(wards.problem, np.array([date.toordinal() for date in wards.dates]))

@@ -35,6 +35,8 @@ def search(problem: Problem, timetable: Timetable, wards: Wards, budget: Budget)
         attempt.run()
         if (found := attempt.timetable()) is not None:
             return Levelling(found, attempt.queue.passed, attempt.queue.lost_their_turn())
+        if budget.spent:
+            break
     return Levelling(timetable, {}, set())
 
 

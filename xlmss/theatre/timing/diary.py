@@ -23,6 +23,7 @@ from xlmss.theatre.records import NOWHERE, Records, record
 from xlmss.theatre.timing.board import Board, Holds, Orders
 from xlmss.theatre.timing.kernels import price_all, price_list, seat, tallied_cost, time_day
 from xlmss.theatre.timing.layout import lay_out
+from xlmss.theatre.timing.trimming import is_too_slow, trim
 
 _HINT = record("", "on position")  # where the search put a case
 _SLICE = 20_000  # cases between two looks at the budget, times the square of a day's lists
@@ -44,6 +45,8 @@ def entered(
     # A day that keeps the rules as a whole need not be timed case by case, until something on it changes.
     doubtful = (board.days["breach"] > 0) | (board.days["cost"] > serious)
     doubtful[board.lists["day"][board.rows["breach"][board.lists["row"]] > 0]] = True
+    if is_too_slow(board, doubtful, budget) and trim(rough := board.clone()):
+        return rough
     turns = _turns(problem, hints, admit)
     while True:
         board.set_orders({}, {})

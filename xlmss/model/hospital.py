@@ -113,6 +113,9 @@ class Flow:
             if not math.isclose(math.fsum(chances), 1, abs_tol=1e-9) or min(chances) < 0:
                 raise ValueError(f"The chances for ward {self.ward} are not a distribution.")
 
+    def __hash__(self) -> int:
+        return hash((self.ward, self.patients))  # flows are looked up often, and their stays are slow to hash
+
 
 # Surgeon, ward and block hours. None holds for each block length that has no entry of its own.
 FlowKey = tuple[str, str, float | None]
@@ -141,6 +144,15 @@ class Hospital:
 
     def flows(self, surgeon: str, hours: float) -> tuple[Flow, ...]:
         """What a block of this surgeon and length sends to each ward that it reaches."""
+        if (surgeon, hours) not in self._flows:
+            self._flows[surgeon, hours] = self._find_flows(surgeon, hours)
+        return self._flows[surgeon, hours]
+
+    @cached_property
+    def _flows(self) -> dict[tuple[str, float], tuple[Flow, ...]]:
+        return {}
+
+    def _find_flows(self, surgeon: str, hours: float) -> tuple[Flow, ...]:
         found = []
         for ward in self._wards_of.get(surgeon, ()):
             own, general = (surgeon, ward, hours), (surgeon, ward, None)

@@ -6,6 +6,8 @@ Beliën and Demeulemeester's factor ⌈d/l⌉ in (3.5) and (3.28) counts long st
 """
 
 import functools
+import math
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,14 +18,17 @@ from xlmss.solving.arrays import Floats
 # Tails below this are dropped, which keeps the convolutions short and changes no printed digit.
 NEGLIGIBLE = 1e-16
 
+_REMEMBERED = 2**16  # more than the flows of the largest schedule, or none would be met again
+_STAY = attrgetter("starts", "days", "probability")
 
+
+@functools.lru_cache(maxsize=_REMEMBERED)
 def presence(flow: Flow) -> tuple[NDArray[np.int64], Floats]:
-    """The ages in days since surgery, and the chance that a patient is in bed at each."""
-    first = min(stay.starts for stay in flow.stays)
-    chances = np.zeros(max(stay.starts + stay.days for stay in flow.stays) - first)
-    for stay in flow.stays:
-        chances[stay.starts - first : stay.starts - first + stay.days] += stay.probability
-    return first + np.arange(len(chances)), np.minimum(chances, 1)
+    """The ages in days since surgery, and the chance that a patient is in bed at each. Both are shared."""
+    starts, days, chances = np.array(list(map(_STAY, flow.stays))).T
+    ends = starts + days
+    ages = np.arange(int(min(starts.tolist())), int(max(ends.tolist())))
+    return ages, np.minimum(((starts <= ages[:, None]) & (ages[:, None] < ends)) @ chances, 1)
 
 
 def coefficients(flow: Flow, period: int) -> tuple[Floats, Floats]:
@@ -37,7 +42,7 @@ def coefficients(flow: Flow, period: int) -> tuple[Floats, Floats]:
     return np.bincount(days, means, period).astype(float), np.bincount(days, variances, period).astype(float)
 
 
-@functools.lru_cache(maxsize=2**16)  # more than the flows of the largest schedule, or none would be met again
+@functools.lru_cache(maxsize=_REMEMBERED)
 def block_distributions(flow: Flow, period: int) -> tuple[Floats, ...]:
     """By days after surgery, the chance of each number of beds. The arrays are shared: do not change them."""
     ages, in_bed = presence(flow)
@@ -45,8 +50,13 @@ def block_distributions(flow: Flow, period: int) -> tuple[Floats, ...]:
     beds = [nobody] * period
     for age, thinned in zip(ages.tolist(), _thin(flow.patients, in_bed), strict=True):
         day = age % period
-        beds[day] = thinned if beds[day] is nobody else np.convolve(beds[day], thinned)
-    return tuple(trimmed(day) for day in beds)
+        beds[day] = thinned if beds[day] is nobody else summed(beds[day], thinned)
+    return tuple(map(trimmed, beds))
+
+
+def summed(one: Floats, other: Floats) -> Floats:
+    """The distribution of the sum of two independent counts. np.convolve takes twice as long on short ones."""
+    return np.correlate(one, other[::-1], "full")
 
 
 def trimmed(chances: Floats) -> Floats:
@@ -58,13 +68,16 @@ def trimmed(chances: Floats) -> Floats:
 def _thin(patients: tuple[float, ...], in_bed: Floats) -> Floats:
     """For each chance q of being in bed, the distribution of the patients who are.
 
-    Its generating function is that of the patients at 1 - q + qz, expanded here by Horner's rule.
+    That k are in bed and m have left has the chance P(k + m) · C(k + m, k) · q^k · (1 - q)^m.
     """
+    counts, totals, ways = _splits(len(patients))
     stay = in_bed[:, None]
-    thinned = np.zeros((len(in_bed), len(patients)))
-    for chance in reversed(patients):
-        shifted = thinned[:, :-1] * stay
-        thinned *= 1 - stay
-        thinned[:, 1:] += shifted
-        thinned[:, 0] += chance
-    return thinned
+    return np.asarray((1 - stay) ** counts @ (np.array(patients)[totals] * ways) * stay**counts)
+
+
+@functools.cache
+def _splits(size: int) -> tuple[Floats, NDArray[np.int64], Floats]:
+    """The counts below `size`, and for each two of them their sum and the ways to split it so, if it is too."""
+    totals = np.add.outer(np.arange(size), np.arange(size))
+    ways = [[math.comb(k + m, k) if k + m < size else 0 for k in range(size)] for m in range(size)]
+    return np.arange(size, dtype=float), np.minimum(totals, size - 1), np.array(ways, float)

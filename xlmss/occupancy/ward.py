@@ -10,8 +10,10 @@ import numpy as np
 from xlmss.model.calendar import Cycle
 from xlmss.model.hospital import Hospital
 from xlmss.model.schedule import Block
-from xlmss.occupancy.block import block_distributions, coefficients, trimmed
+from xlmss.occupancy.block import block_distributions, coefficients, summed, trimmed
 from xlmss.solving.arrays import Floats
+
+_SPARE = 60  # beds by which a distribution may grow before its tail is dropped again
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,22 +55,32 @@ Occupancy = dict[str, tuple[WardDay, ...]]
 
 def occupancy(hospital: Hospital, blocks: Iterable[Block], cycle: Cycle) -> Occupancy:
     """Blocks that have no place yet fill no beds."""
-    chances = {name: [poisson(ward.emergency_beds)] * cycle.length for name, ward in hospital.wards.items()}
+    period = cycle.length
+    # By ward, what each list adds on each day of the cycle.
+    added = {name: [(poisson(ward.emergency_beds),) * period] for name, ward in hospital.wards.items()}
     for block in blocks:
-        for flow in hospital.flows(block.surgeon, block.hours):
-            days = chances[flow.ward]
-            for held in block.cycle_days(cycle):
-                for after, beds in enumerate(block_distributions(flow, cycle.length)):
-                    if len(beds) > 1:
-                        day = (held + after) % cycle.length
-                        days[day] = trimmed(np.convolve(days[day], beds))
+        held = block.cycle_days(cycle)
+        for flow in hospital.flows(block.surgeon, block.hours) if held else ():
+            after = block_distributions(flow, period)
+            added[flow.ward] += [after[-day:] + after[:-day] for day in held]
     return {
         name: tuple(
-            WardDay(name, day, ward.beds[cycle.weekday(day)], chances[name][day])
-            for day in range(cycle.length)
+            WardDay(name, day, ward.beds[cycle.weekday(day)], _total(counts))
+            for day, counts in enumerate(zip(*added[name], strict=True))
         )
         for name, ward in hospital.wards.items()
     }
+
+
+def _total(counts: Iterable[Floats]) -> Floats:
+    total, longest = np.ones(1), _SPARE
+    for count in counts:
+        if len(count) > 1:
+            total = summed(total, count)
+            if len(total) > longest:
+                total = trimmed(total)
+                longest = len(total) + _SPARE
+    return trimmed(total)
 
 
 def total_shortage(wards: Occupancy) -> float:

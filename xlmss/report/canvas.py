@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate, count
 from typing import Any
 
+from xlmss.model.columns import distinct
 from xlmss.report import style
 from xlmss.report.cells import Formula, Link, Pen, shown_width
 from xlmss.report.chart import Cells, Chart, build_chart
@@ -146,17 +147,19 @@ class Canvas:
             body = [self._reworded(row, prose) for row in body]
         if not left:  # those on the right are workings
             self.drawn.append(Drawn(columns, body, main))
-        top = self.row
-        looks, widths = self._lay_out(columns, body, left, main)
-        for number, values in enumerate(body):
-            lines = 1
-            for offset, (column, value, look) in enumerate(zip(columns, values, looks, strict=True)):
+        top, by_column = self.row, list(zip(*body, strict=True)) or [()] * len(columns)
+        looks, widths = self._lay_out(columns, by_column, left, main and len(body) > 10)
+        lines = [1] * len(body)
+        for offset, (column, values, look) in enumerate(zip(columns, by_column, looks, strict=True)):
+            self.pen.write_column(self.sheet, top + 1, left + offset, values, look)
+            for number, value in enumerate(values) if restyle or look.wrap else ():
                 if look.wrap and isinstance(value, str):
-                    lines = max(lines, lines_needed(value, widths[offset] - 1))
-                shown = restyle(number, column.header, look) if restyle else look
-                self.write(top + 1 + number, left + offset, value, shown)
-            if lines > 1:
-                self.sheet.set_row(top + 1 + number, min(15 * lines + 2, 409))
+                    lines[number] = max(lines[number], lines_needed(value, widths[offset] - 1))
+                if restyle and (shown := restyle(number, column.header, look)) is not look:
+                    self.write(top + 1 + number, left + offset, value, shown)
+        for row, needed in enumerate(lines, start=top + 1):
+            if needed > 1:
+                self.sheet.set_row(row, min(15 * needed + 2, 409))
         if main and not self._in_sections:
             self.sheet.freeze_panes(top + 1, 0)
             self.sheet.repeat_rows(top)
@@ -208,13 +211,13 @@ class Canvas:
             self.sheet.set_h_pagebreaks(sorted(breaks)[:_MOST_PAGE_BREAKS])
 
     def _lay_out(
-        self, columns: Sequence[Column], body: list[Sequence[object]], left: int, main: bool
+        self, columns: Sequence[Column], by_column: Sequence[Sequence[object]], left: int, filtered: bool
     ) -> tuple[list[Style], list[float]]:
         """Write the header, and return each column's style and width."""
         looks, widths, header_lines = [], [], 1
-        arrow = 2 if main and len(body) > 10 else 0  # the filter's
-        for offset, column in enumerate(columns):
-            cells = (row[offset] for row in body)
+        arrow = 2 if filtered else 0  # the filter's
+        for offset, (column, repeating) in enumerate(zip(columns, by_column, strict=True)):
+            cells = distinct(repeating)
             values = [cell.value if isinstance(cell, Formula) else cell for cell in cells if cell is not None]
             textual = any(isinstance(value, str | bool) for value in values) and not column.number
             needed = max((shown_width(value, column.number) for value in values), default=0) * 1.05 + 3

@@ -3,11 +3,13 @@
 import datetime as dt
 import math
 import numbers
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname
 
+from xlmss.model.columns import once_each
 from xlmss.report import style
 from xlmss.report.style import Style
 
@@ -74,6 +76,19 @@ class Pen:
             sheet.write_blank(row, column, None, self.format(look))
         else:
             raise TypeError(f"A cell cannot hold {type(value).__name__}.")
+
+    def write_column(
+        self, sheet: Any, top: int, column: int, values: Sequence[object], look: Style, *, blanks: bool = True
+    ) -> None:
+        """Downwards from `top`. Without `blanks`, None leaves no cell at all."""
+
+        def made(value: object) -> Any:
+            if value is not None or blanks:
+                self.write(sheet, top, column, value, look)
+            return sheet.taken(top, column)
+
+        if values:
+            sheet.put_column(top, column, once_each(made, values))
 
     def _write_text(self, sheet: Any, row: int, column: int, text: str, look: Style) -> None:
         if text.startswith("<r>") and text.endswith("</r>"):

@@ -1,10 +1,12 @@
 """Input sheets, empty or filled: the header in row 1, with help, dropdowns and validation from the schema."""
 
 from collections.abc import Mapping
+from functools import partial
 from itertools import groupby
 from typing import Any
 
 from xlmss.exports.kinds import meanings_offered
+from xlmss.model.columns import columns_of, once_each
 from xlmss.model.fields import Field, Kind
 from xlmss.model.settings.declare import settings_of
 from xlmss.model.settings.everyday import EVERYDAY
@@ -56,9 +58,8 @@ def draw_input_sheets(pen: Pen, contents: Mapping[str, Rows], context: Mapping[s
 
 
 def _draw_table(pen: Pen, sheet: Any, schema: Sheet, contents: Mapping[str, Rows]) -> None:
-    rows = contents[schema.name]
+    used, length = columns_of(contents[schema.name]), len(contents[schema.name])
     fields = {field.name: field for field in schema.columns}
-    used = dict.fromkeys(header for row in rows for header in row)
     if schema is CASE_LOG and used.keys() - fields.keys():  # under the hospital's own headers
         fields = {name: field for name, field in fields.items() if name in used}
     headers = list(dict.fromkeys([*fields, *used]))
@@ -67,10 +68,8 @@ def _draw_table(pen: Pen, sheet: Any, schema: Sheet, contents: Mapping[str, Rows
         field = fields.get(header)
         look = _look(field)
         look = style.ENTRY.but(number=look.number) if schema is COLUMNS and header == "Meaning" else look
-        cells = [to_cell(field, row.get(header)) for row in rows]
-        for number, cell in enumerate(cells, start=1):
-            if cell is not None or look.fill:
-                pen.write(sheet, number, column, cell, look)
+        cells = once_each(partial(to_cell, field), used.get(header) or [None] * length * bool(look.fill))
+        pen.write_column(sheet, 1, column, cells, look, blanks=bool(look.fill))
         content = max((shown_width(cell, look.number) for cell in cells[:2000]), default=0)
         least = 16 if look.number in (style.AS_TEXT, style.MOMENT) else 11 if look.number else 6
         width = max(least, min(1.1 * content + 2, 45), 1.1 * max(map(len, header.split()), default=0) + 2)

@@ -67,15 +67,10 @@ class Body:
     def _doubtful(self, column: int) -> Iterator[int]:
         """One cell shows that most rows are data, which matters with half a million of them."""
         header = self.rows[self.top][column]
-        for number, row in enumerate(self.rows):
-            cell = row[column] if column < len(row) else None
-            if isinstance(cell, str):
-                if not cell.isdigit() and (
-                    cell == header or cell.endswith(" Total") or _MAY_BE_NO_DATA(cell)
-                ):
-                    yield number
-            elif cell is None and row:
-                yield number
+        cells = [row[column] if column < len(row) else None for row in self.rows]
+        texts = (cell for cell in set(cells) if isinstance(cell, str) and not cell.isdigit())
+        odd = {None, *(t for t in texts if t == header or t.endswith(" Total") or _MAY_BE_NO_DATA(t))}
+        return (number for number, cell in enumerate(cells) if cell in odd and self.rows[number])
 
     def _filled(self, number: int) -> dict[int, object]:
         cells = zip(self.headers, self.rows[number], strict=False)
@@ -107,9 +102,9 @@ class Body:
         if self._is_comment(data, cells):
             return "a note"
         # The first column holds names, and room 3 is no sum of rooms 1 and 2.
-        sums = [column != self._first and self._is_sum(data, column) for column in cells]
+        sums = (column != self._first and self._is_sum(data, column) for column in cells)
         labelled = _BEGINS_AS_TOTAL(label) and first != self.fields.get("Procedure")
-        return "a total" if len(data) > 2 and (all(sums) or (labelled and any(sums))) else ""
+        return "a total" if len(data) > 2 and (any if labelled else all)(sums) else ""
 
     def _is_comment(self, data: list[int], cells: Mapping[int, object]) -> bool:
         """A sentence below a table, which its commas may have cut into a few cells."""

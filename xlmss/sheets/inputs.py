@@ -3,10 +3,11 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from string import digits
 
 from xlmss.model.cases import Case, CaseGroup
+from xlmss.model.columns import columns_of, once_each
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.hospital import Hospital
 from xlmss.model.schedule import Schedule
@@ -146,9 +147,12 @@ class Inputs:
         """The same for the same data, however it was saved."""
         digest = hashlib.sha256()
         for name, rows in self._contents.items():
-            cells = [sorted((h, str(cell)) for h, cell in row.items() if cell is not None) for row in rows]
-            if cells:
-                digest.update(ascii((name, sorted(cells) if name == SETTINGS_SHEET.name else cells)).encode())
+            if name == SETTINGS_SHEET.name:
+                rows = sorted(
+                    rows, key=lambda row: sorted((h, str(c)) for h, c in row.items() if c is not None)
+                )
+            if rows:
+                digest.update(f"({name!a}, [{', '.join(_spelt_out(rows))}])".encode())
         return digest.hexdigest()[:12]
 
     def replacing(self, sheets: Mapping[str, Rows]) -> "Inputs":
@@ -191,6 +195,16 @@ class Inputs:
             problems = capped(each for each in found if isinstance(each, Problem))
             self._found[check] = [*problems, *(each for each in found if isinstance(each, str))]
         return self._found[check]
+
+
+def _spelt_out(rows: Rows) -> list[str]:
+    """Each row as a sorted list of its filled cells. Another spelling would change every fingerprint."""
+
+    def pair(header: str, cell: object) -> str:
+        return "" if cell is None else f"({header!a}, {str(cell)!a})"
+
+    columns = [once_each(partial(pair, header), cells) for header, cells in sorted(columns_of(rows).items())]
+    return [f"[{', '.join(filter(None, row))}]" for row in zip([""] * len(rows), *columns, strict=True)]
 
 
 def _raise(problems: list[Problem]) -> None:

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import repeat
 from operator import itemgetter
 from typing import Any
 
@@ -19,6 +20,7 @@ from xlmss.sheets.schema.limits import most_rows
 from xlmss.sheets.schema.sheet import Sheet
 
 _MOST_ALIKE = 10  # problems listed for one column, or by one check
+_NONE: frozenset[str] = frozenset()
 _OWN = " (own)"  # after a header of the user's that is also one of ours
 
 
@@ -42,9 +44,8 @@ class Table:
 
     def sound(self, *columns: str) -> Iterator[tuple[int, dict[str, Any]]]:
         """The rows in which these columns could be read, so that one mistake is reported once."""
-        for index, row in enumerate(self.rows):
-            if index not in self.faulty or self.faulty[index].isdisjoint(columns):
-                yield index, row
+        rows, faulty = enumerate(self.rows), self.faulty
+        return (each for each in rows if faulty.get(each[0], _NONE).isdisjoint(columns)) if faulty else rows
 
     def grouped(self, *key: str) -> dict[Any, list[int]]:
         """The sound rows, by the tuple of their values in two or more columns."""
@@ -69,13 +70,17 @@ class Table:
         own |= {f"Column {column_letters(column)}": layout.column(column) for column in layout.unheaded}
         names = {each.name for each in self.schema.columns}
         own = {header + _OWN if header in names else header: cells for header, cells in own.items()}
-        copy = []
-        for index, row in enumerate(self.rows):
-            kept = {n: v for n, v in row.items() if v is not None and index not in self.defaulted.get(n, ())}
-            for name in self.faulty.get(index, set()) & layout.fields.keys():
+        copy = [{name: value for name, value in row.items() if value is not None} for row in self.rows]
+        for name, indexes in self.defaulted.items():
+            for index in indexes:
+                copy[index].pop(name, None)
+        for index, faulty in self.faulty.items():
+            for name in faulty & layout.fields.keys():
                 raw = cell_at(layout.cells[index], layout.fields[name])
-                kept[name] = float(raw) if type(raw) is int else raw  # an int would pass for a weekday
-            copy.append(kept | {header: None if c[index] == "" else c[index] for header, c in own.items()})
+                copy[index][name] = float(raw) if type(raw) is int else raw  # an int would pass for a weekday
+        for header, cells in own.items():
+            for kept, cell in zip(copy, cells, strict=False):
+                kept[header] = None if cell == "" else cell
         return copy
 
 
@@ -115,7 +120,7 @@ def read_table(schema: Sheet, layout: Layout, conventions: Conventions, export: 
     parsed = parse_columns(map(layout.raw_column, found), conventions)
     blank = Parsed([None] * len(layout.rows), {})
     columns = {each.name: parsed.get(each.name, blank).values for each in schema.columns}
-    table.rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    table.rows = list(map(dict, map(zip, repeat(list(columns)), zip(*columns.values(), strict=True))))
     if not export:
         _check_headers(table, conventions)
     for each in schema.columns:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import count as counting
+from operator import itemgetter
 
 from xlmss.model.errors import Problem
 from xlmss.model.fields import Field
@@ -25,6 +26,8 @@ def resolve_references(table: Table, names_on: Callable[[str], list[str]]) -> No
 
 
 def _resolve(table: Table, column: Field, names: list[str]) -> None:
+    if set(map(itemgetter(column.name), table.rows)) <= {None, *names} and _are_distinct(names):
+        return
     find = _finder(names)
     unknown: dict[int, str] = {}
     for index, row in enumerate(table.rows):
@@ -62,6 +65,10 @@ def _resolve(table: Table, column: Field, names: list[str]) -> None:
     )
 
 
+def _are_distinct(names: list[str]) -> bool:
+    return len(set(map(name_key, names))) == len(names)
+
+
 def _finder(names: Iterable[str]) -> Callable[[str], str | None]:
     """Any letter case will do, and so will 7 for 007 where Excel has dropped the zeros."""
     exact = {name_key(name): name for name in names}
@@ -91,9 +98,10 @@ def name_blocks(table: Table) -> None:
 
 
 def duplicates(table: Table, *key: str) -> Iterator[Problem]:
-    first: dict[tuple[object, ...], int] = {}
+    first: dict[object, int] = {}
+    values = itemgetter(*key)
     for index, row in table.sound(*key):
-        earlier = first.setdefault(tuple(row[name] for name in key), index)
+        earlier = first.setdefault(values(row), index)
         if earlier != index:
             parts = [
                 f"{name} {quoted(row[name])}"

@@ -55,7 +55,7 @@ def block_distributions(flow: Flow, period: int) -> tuple[Floats, ...]:
 
 
 def summed(one: Floats, other: Floats) -> Floats:
-    """The distribution of the sum of two independent counts. np.convolve takes twice as long on short ones."""
+    """The distribution of the sum of two independent counts. On short ones, np.convolve is slower."""
     return np.correlate(one, other[::-1], "full")
 
 
@@ -77,7 +77,7 @@ def _thin(patients: tuple[float, ...], in_bed: Floats) -> Floats:
 
 @functools.cache
 def _splits(size: int) -> tuple[Floats, NDArray[np.int64], Floats]:
-    """The counts below `size`, and for each two of them their sum and the ways to split it so, if it is too."""
+    """The counts below `size`, each two of them added, and the ways to split that sum so. None if too high."""
     totals = np.add.outer(np.arange(size), np.arange(size))
     ways = [[math.comb(k + m, k) if k + m < size else 0 for k in range(size)] for m in range(size)]
     return np.arange(size, dtype=float), np.minimum(totals, size - 1), np.array(ways, float)

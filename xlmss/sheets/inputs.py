@@ -147,12 +147,8 @@ class Inputs:
         """The same for the same data, however it was saved."""
         digest = hashlib.sha256()
         for name, rows in self._contents.items():
-            if name == SETTINGS_SHEET.name:
-                rows = sorted(
-                    rows, key=lambda row: sorted((h, str(c)) for h, c in row.items() if c is not None)
-                )
-            if rows:
-                digest.update(f"({name!a}, [{', '.join(_spelt_out(rows))}])".encode())
+            if spelt := _spelt_out(sorted(rows, key=_filled) if name == SETTINGS_SHEET.name else rows):
+                digest.update(f"({name!a}, [{', '.join(spelt)}])".encode())
         return digest.hexdigest()[:12]
 
     def replacing(self, sheets: Mapping[str, Rows]) -> "Inputs":
@@ -197,8 +193,12 @@ class Inputs:
         return self._found[check]
 
 
+def _filled(row: Mapping[str, object]) -> list[tuple[str, str]]:
+    return sorted((header, str(cell)) for header, cell in row.items() if cell is not None)
+
+
 def _spelt_out(rows: Rows) -> list[str]:
-    """Each row as a sorted list of its filled cells. Another spelling would change every fingerprint."""
+    """Each row as `ascii(_filled(row))`, but sooner. Another spelling would change every fingerprint."""
 
     def pair(header: str, cell: object) -> str:
         return "" if cell is None else f"({header!a}, {str(cell)!a})"

@@ -7,7 +7,7 @@ Beliën and Demeulemeester's factor ⌈d/l⌉ in (3.5) and (3.28) counts long st
 
 import functools
 import math
-from operator import attrgetter
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,16 +19,23 @@ from xlmss.solving.arrays import Floats
 NEGLIGIBLE = 1e-16
 
 _REMEMBERED = 2**16  # more than the flows of the largest schedule, or none would be met again
-_STAY = attrgetter("starts", "days", "probability")
 
 
 @functools.lru_cache(maxsize=_REMEMBERED)
 def presence(flow: Flow) -> tuple[NDArray[np.int64], Floats]:
     """The ages in days since surgery, and the chance that a patient is in bed at each. Both are shared."""
-    starts, days, chances = np.array(list(map(_STAY, flow.stays))).T
-    ends = starts + days
-    ages = np.arange(int(min(starts.tolist())), int(max(ends.tolist())))
-    return ages, np.minimum(((starts <= ages[:, None]) & (ages[:, None] < ends)) @ chances, 1)
+    first = min(stay.starts for stay in flow.stays)
+    last = max(stay.starts + stay.days for stay in flow.stays)
+    leaving: dict[int, list[float]] = {}  # by the first day, the chance of each last one
+    for stay in flow.stays:
+        if stay.days:
+            if stay.starts not in leaving:
+                leaving[stay.starts] = [0.0] * (last - stay.starts)
+            leaving[stay.starts][stay.days - 1] += stay.probability
+    chances = np.zeros(last - first)
+    for starts, own in leaving.items():
+        chances[starts - first :] += list(accumulate(reversed(own)))[::-1]
+    return np.arange(first, last), np.minimum(chances, 1)
 
 
 def coefficients(flow: Flow, period: int) -> tuple[Floats, Floats]:
@@ -77,7 +84,7 @@ def _thin(patients: tuple[float, ...], in_bed: Floats) -> Floats:
 
 @functools.cache
 def _splits(size: int) -> tuple[Floats, NDArray[np.int64], Floats]:
-    """The counts below `size`, each two of them added, and the ways to split that sum so. None if too high."""
+    """The counts below `size`, each two of them added, and the ways to split so a sum below `size`."""
     totals = np.add.outer(np.arange(size), np.arange(size))
     ways = [[math.comb(k + m, k) if k + m < size else 0 for k in range(size)] for m in range(size)]
     return np.arange(size, dtype=float), np.minimum(totals, size - 1), np.array(ways, float)

@@ -270,4 +270,5 @@ class Canvas:
 
 def lines_needed(text: str, width: float) -> int:
     """Excel does not fit the height of a row until it is edited, so it is estimated."""
-    return sum(len(textwrap.wrap(line, max(1, int(width)))) or 1 for line in text.split("\n"))
+    most = max(1, int(width))
+    return sum(1 if len(line) <= most else len(textwrap.wrap(line, most)) or 1 for line in text.split("\n"))

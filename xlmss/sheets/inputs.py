@@ -145,6 +145,10 @@ class Inputs:
 
     def fingerprint(self) -> str:
         """The same for the same data, however it was saved."""
+        return self._fingerprint
+
+    @cached_property
+    def _fingerprint(self) -> str:
         digest = hashlib.sha256()
         for name, rows in self._contents.items():
             if spelt := _spelt_out(sorted(rows, key=_filled) if name == SETTINGS_SHEET.name else rows):

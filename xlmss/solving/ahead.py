@@ -23,7 +23,8 @@ _PROGRAM = (
 
 def compile_ahead(kernels: Sequence[Any], arguments: Callable[[], Mapping[Any, Sequence[object]]]) -> None:
     """`arguments` gives a sample for each kernel. Should the other process fail, they are compiled here."""
-    missing = [k for k in kernels if isinstance(k._cache, KernelCache) and k._cache.is_wanting]
+    unloaded = (each for each in kernels if not each.overloads)
+    missing = [each for each in unloaded if isinstance(each._cache, KernelCache) and each._cache.is_wanting]
     if not missing or cores() < 2:
         return
     samples = arguments()

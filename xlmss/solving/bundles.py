@@ -86,6 +86,9 @@ def _from_python(kind: Bundle, given: Any, call: Any) -> Any:
             item, address = python.tuple_getitem(given, number), _address(context, builder, kind, start, name)
             if isinstance(field, Bundle):
                 failed = builder.or_(failed, fill(field, item, address))
+            elif isinstance(field, types.Array):
+                status = python.numba_array_adaptor(item, builder.bitcast(address, cgutils.voidptr_t))
+                failed = builder.or_(failed, cgutils.is_not_null(builder, status))
             else:
                 native = python.to_native_value(field, item)
                 builder.store(native.value, address)

@@ -25,8 +25,19 @@ def in_parallel(
 
     Give each item its own seed, so that the results do not depend on the number of cores.
     """
-    with ThreadPoolExecutor(cores()) as pool:
-        futures = [pool.submit(work, item) for item in items]
+    with Threads(monitor) as threads:
+        return threads.run(work, items, label)
+
+
+class Threads(ThreadPoolExecutor):
+    """For many short rounds of work, which would spend much of their time starting threads."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        super().__init__(cores())
+        self._monitor = monitor
+
+    def run(self, work: Callable[[Item], Result], items: Iterable[Item], label: str = "") -> list[Result]:
+        futures = [self.submit(work, item) for item in items]
         pending = set(futures)
         try:
             while pending:
@@ -34,11 +45,11 @@ def in_parallel(
                 for future in done:
                     future.result()
                 if label:
-                    monitor.report(label, 1 - len(pending) / len(futures))
-                monitor.pump()
+                    self._monitor.report(label, 1 - len(pending) / len(futures))
+                self._monitor.pump()
         except BaseException:
             # Leaving the pool waits for its threads, so tell them to wind up.
-            monitor.stop()
-            pool.shutdown(cancel_futures=True)
+            self._monitor.stop()
+            self.shutdown(cancel_futures=True)
             raise
-    return [future.result() for future in futures]
+        return [future.result() for future in futures]

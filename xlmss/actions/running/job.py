@@ -1,6 +1,7 @@
 """What an action is given."""
 
 import datetime as dt
+import math
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -18,7 +19,10 @@ from xlmss.solving.monitor import Monitor
 if TYPE_CHECKING:  # it needs numba
     from xlmss.theatre.outcome import Outcome
 
-_MOST_FOR_FILES = 0.2  # of a time limit
+_MOST_FOR_STARTING, _MOST_FOR_FILES = 0.2, 0.8  # of a time limit
+_FILES = 2.2  # times the reading, for it and the writing
+_LONG_READ = 2  # seconds
+_TOO_SHORT = "Time limit is too short for a workbook this large, so the search was brief."
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Job:
     files: Mapping[str, Path | Source] = field(default_factory=dict)  # by the key of the action's OtherFile
     today: dt.date = field(default_factory=dt.date.today)
     began: float = field(default_factory=time.monotonic, kw_only=True)
+    starting: float = field(default=0.0, kw_only=True)  # seconds since then that went on loading the program
     # What reading the hospital's exports leaves for the Columns sheet and for the Summary.
     entries: list[Entry] = field(default_factory=list, kw_only=True)
     warnings: list[str] = field(default_factory=list, kw_only=True)
@@ -43,11 +48,20 @@ class Job:
         return self.inputs.settings(SearchSettings).seed
 
     def budget(self) -> Budget:
-        """The user's time limit, less what reading took and as long again for writing, within reason."""
+        """The user's time limit, less starting, reading and what writing will take. A search is always left."""
         limit = self.inputs.settings(SearchSettings).time_limit
-        if limit is not None:
-            limit -= min(2 * (time.monotonic() - self.began), _MOST_FOR_FILES * limit)
-        return Budget(limit, self.monitor)
+        if limit is None:
+            return Budget(None, self.monitor)
+        self.inputs.fingerprint()  # it reads the sheets that only the result's copy needs
+        reading = time.monotonic() - self.began - self.starting
+        others = min(self.starting, _MOST_FOR_STARTING * limit) + _FILES * reading
+        if others > _MOST_FOR_FILES * limit and reading > _LONG_READ and not self._is_warned:
+            self.warnings.append(f"{_TOO_SHORT} Allow {math.ceil(2 * others)} seconds or more.")
+        return Budget(limit - min(others, _MOST_FOR_FILES * limit), self.monitor)
+
+    @property
+    def _is_warned(self) -> bool:
+        return any(warning.startswith(_TOO_SHORT) for warning in self.warnings)
 
     @contextmanager
     def compiled_search(self) -> Iterator[Budget]:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import importlib
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -96,9 +97,12 @@ class Work:
 
 def perform(action: Action, job: Job) -> Work:
     """An action's `run` returns a Report, or a list of them."""
+    before = time.monotonic()
+    module = importlib.import_module(action.module)
+    job = replace(job, starting=time.monotonic() - before)
     try:
         job = _with_cases(action, job)
-        found = importlib.import_module(action.module).run(job)
+        found = module.run(job)
     except UnclearError as error:
         error.entries = (*job.entries, *error.entries)
         raise

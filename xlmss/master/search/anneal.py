@@ -13,10 +13,10 @@ from xlmss.master.search.board import (
     nurse_peak,
     reverse_move,
 )
-from xlmss.master.search.dates import keeps_dates
 from xlmss.master.search.moves import draw_move
 from xlmss.master.search.spectra import Spectra
 from xlmss.master.search.tables import Beds, Board, Tables
+from xlmss.solving.addresses import ask
 from xlmss.solving.compiled import inline_helper, lean_kernel
 from xlmss.solving.dice import Dice, uniform
 
@@ -30,14 +30,20 @@ _PRICE_INTERVAL = 128
 
 
 @lean_kernel
-def anneal(
-    tables: Tables, spectra: Spectra, board: Board, beds: Beds, dice: Dice, heat: float, tries: int
-) -> None:
-    """Try this many moves at one temperature, from `board.slot`. With none, it only works out the cost."""
+def start(tables: Tables, spectra: Spectra, board: Board, beds: Beds) -> None:
+    """Work out the cost of `board.slot`, and all else that follows from it."""
     tally = board.tally[0]
     tally.cost = fill_board(tables, board) + fill_wards(tables, spectra, board, beds)
     tally.tried = tally.taken = 0
     _keep_if_best(board)
+
+
+@lean_kernel
+def anneal(
+    tables: Tables, spectra: Spectra, board: Board, beds: Beds, dice: Dice, heat: float, tries: int
+) -> None:
+    """Try this many moves at one temperature, after `start`."""
+    tally = board.tally[0]
     for attempt in range(tries if len(tables.movable) else 0):
         if tally.adapts and attempt % _PRICE_INTERVAL == 0:
             # The price keeps the search crossing the limit on moves, which lets one move replace another.
@@ -86,9 +92,7 @@ def _take(
         if tally.touched and not tally.rough:
             exact = exact_change(tables, spectra, board, beds)
             tally.error += _ERROR_MEMORY * (abs(exact - estimate) - tally.error)
-        if change + exact <= most and (
-            not (tables.monthly or tables.clock_matters) or keeps_dates(tables, board)
-        ):
+        if change + exact <= most and (not tally.dates or ask(tally.dates, tables, board)):
             tally.cost += change + exact
             tally.nurse_peak = peak
             return True

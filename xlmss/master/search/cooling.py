@@ -9,9 +9,10 @@ import numpy as np
 from xlmss.master.search.chain import Chain, Found
 from xlmss.master.search.encoding import Encoding
 from xlmss.master.search.tables import Slots
+from xlmss.solving.arrays import Floats
 from xlmss.solving.budget import Budget
 from xlmss.solving.dice import new_dice
-from xlmss.solving.parallel import in_parallel
+from xlmss.solving.parallel import Threads
 
 LONGEST_RUN = 100_000  # tries between two looks at the clock
 SPLIT_FROM = 0.6  # of the cooling: weekly blocks that split while it is hot seldom join up again
@@ -85,25 +86,30 @@ def cool(
     """
     run = max(1, min(tries // (len(chains) * _ROUNDS), LONGEST_RUN))
     done, rounds, energies = 0, 0, np.zeros(len(chains))
-    while (progress := budget.progress(done / tries)) < 1:
-        tell(progress)
+    with Threads(budget.monitor) as threads:
+        while (progress := budget.progress(done / tries)) < 1:
+            tell(progress)
 
-        def advance(chain: Chain, stage: float = begin + (1 - begin) * progress) -> float:
-            chain.dials["margin"] = scale.margin
-            chain.dials["split_share"] = SPLIT_SHARE * (stage >= SPLIT_FROM)
-            if not budget.spent:
-                heat = scale.heat(stage)
-                (chain.hurry if heat > scale.cold else chain.run)(heat, run)
-            return chain.energy
+            def advance(chain: Chain, stage: float = begin + (1 - begin) * progress) -> float:
+                chain.dials["margin"] = scale.margin
+                chain.dials["split_share"] = SPLIT_SHARE * (stage >= SPLIT_FROM)
+                if not budget.spent:
+                    heat = scale.heat(stage)
+                    (chain.hurry if heat > scale.cold else chain.run)(heat, run)
+                return chain.energy
 
-        energies += in_parallel(advance, chains, budget.monitor)
-        done += run * len(chains)
-        if progress * _ROUNDS >= rounds:
-            ranking = np.argsort(energies, kind="stable")
-            for better, worse in zip(ranking[: int(_REPLACED * len(chains))], ranking[::-1], strict=False):
-                chains[worse].go_to(chains[better].board.slot)
-            rounds, energies = int(progress * _ROUNDS) + 1, np.zeros(len(chains))
+            energies += threads.run(advance, chains)
+            done += run * len(chains)
+            if progress * _ROUNDS >= rounds:
+                _replace_worst(chains, energies)
+                rounds, energies = int(progress * _ROUNDS) + 1, np.zeros(len(chains))
     return _polish(min(chains, key=lambda chain: chain.best.cost), scale)
+
+
+def _replace_worst(chains: list[Chain], energies: Floats) -> None:
+    ranking = np.argsort(energies, kind="stable")
+    for better, worse in zip(ranking[: int(_REPLACED * len(chains))], ranking[::-1], strict=False):
+        chains[worse].go_to(chains[better].board.slot)
 
 
 def _polish(chain: Chain, scale: Scale) -> Found:

@@ -6,12 +6,12 @@ as its first part, with a bit for each occasion on which it is held.
 
 from xlmss.master.search.board import is_split
 from xlmss.master.search.tables import DAY_BITS, DAY_MASK, NONE, Board, Tables
-from xlmss.solving.compiled import inline_helper, shared_helper
+from xlmss.solving.compiled import inline_helper, lean_kernel
 
 _EARLY, _LATE = 1, 2
 
 
-@shared_helper
+@lean_kernel
 def keeps_dates(tables: Tables, board: Board) -> bool:
     """Of the move's blocks, in their new slots."""
     for number in range(board.tally[0].steps):

@@ -25,6 +25,10 @@ class Breach:
 
 def breaches(problem: MasterProblem, blocks: Schedule) -> list[Breach]:
     """Every rule that these blocks break. Dates off and closed dates do not bind a schedule that repeats."""
+    return problem.remembered("breaches", tuple(blocks), lambda: _breaches(problem, blocks), most=8).copy()
+
+
+def _breaches(problem: MasterProblem, blocks: Schedule) -> list[Breach]:
     when: dict[Breach, set[int]] = defaultdict(set)
     for occasion in problem.occasions():
         for breach in _on_occasion(problem, held_on(problem, blocks, occasion)):

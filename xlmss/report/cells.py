@@ -5,6 +5,7 @@ import math
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname
@@ -77,18 +78,13 @@ class Pen:
         else:
             raise TypeError(f"A cell cannot hold {type(value).__name__}.")
 
-    def write_column(
-        self, sheet: Any, top: int, column: int, values: Sequence[object], look: Style, *, blanks: bool = True
-    ) -> None:
-        """Downwards from `top`. Without `blanks`, None leaves no cell at all."""
+    def write_column(self, sheet: Any, top: int, column: int, values: Sequence[object], look: Style) -> None:
+        sheet.put_column(top, column, once_each(partial(self.cell, sheet, top, column, look=look), values))
 
-        def made(value: object) -> Any:
-            if value is not None or blanks:
-                self.write(sheet, top, column, value, look)
-            return sheet.taken(top, column)
-
-        if values:
-            sheet.put_column(top, column, once_each(made, values))
+    def cell(self, sheet: Any, row: int, column: int, value: object, look: Style) -> Any:
+        """What `write` makes of a value, for the sheet to put in many places. This place is left empty."""
+        self.write(sheet, row, column, value, look)
+        return sheet.taken(row, column)
 
     def _write_text(self, sheet: Any, row: int, column: int, text: str, look: Style) -> None:
         if text.startswith("<r>") and text.endswith("</r>"):

@@ -1,55 +1,71 @@
 """XlsxWriter's worksheet, with short cuts for the cells that make up nearly all of a large file."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import cache, partial
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
+from xlmss.model.columns import once_each
+
+_ROW = "\0"  # stands for a row's number
+_letters = cache(xl_col_to_name)
+
 
 class QuickWorksheet(Worksheet):  # type: ignore[misc]
     """The library still decides what each cell becomes. This only spares it the repetition."""
 
+    _last_rows: tuple[int, Sequence[Sequence[Any]]] = (0, ())
+
     def taken(self, row: int, column: int) -> Any:
-        """What was just written there, for `put_column`. The place is then empty."""
+        """The cell that was just written there. The place is then empty."""
         return self.table[row].pop(column, None)
 
-    def put_column(self, top: int, column: int, cells: Iterable[Any]) -> None:
+    def put_column(self, top: int, column: int, cells: Sequence[Any]) -> None:
         """Cells from `taken`, downwards. None leaves a gap."""
         table, last = self.table, top
         for row, cell in zip(range(top, self.xls_rowmax), cells, strict=False):
             if cell is not None:
                 table[last := row][column] = cell
-        self._check_dimensions(last, column)
+        if last > top:
+            self._check_dimensions(last, column)
+
+    def put_last_rows(self, top: int, columns: Sequence[Sequence[Any]]) -> None:
+        """Like `put_column` from column A on, and quicker. Nothing else may go into these rows, or below."""
+        self._last_rows = top, columns
+        if columns and columns[0]:
+            self._check_dimensions(min(top + len(columns[0]), self.xls_rowmax) - 1, 0)
 
     def _write_rows(self) -> None:
-        if self.comments or not hasattr(self, "row_info"):  # another version of the library
-            super()._write_rows()
-            return
-        write, letters = self.fh.write, [xl_col_to_name(each) for each in range((self.dim_colmax or 0) + 1)]
-        endings: dict[int, str] = {}
-        for row in sorted({row for row, cells in self.table.items() if cells} | self.row_info.keys()):
-            number, cells = str(row + 1), self.table[row]
-            if row in self.row_info:
-                self._write_row(row, None, self.row_info[row])
-            else:
-                write(f'<row r="{number}">')
-            for column in sorted(cells):
-                if (ending := endings.get(id(cell := cells[column]))) is None:
-                    ending = endings[id(cell)] = _ending(cell)
-                if ending:
-                    write(f'<c r="{letters[column]}{number}{ending}')
-                else:
-                    self._write_cell(row, column, cell)
-            write("</row>")
+        top, columns = self._last_rows
+        pieces = [once_each(partial(_xml, _letters(at)), cells) for at, cells in enumerate(columns)]
+        if any(None in each for each in pieces):
+            for column, cells in enumerate(columns):
+                self.put_column(top, column, cells)
+            pieces = []
+        if pieces:
+            self.dim_rowmax = top - 1  # which has been written by now
+        super()._write_rows()
+        for row, cells in zip(range(top + 1, self.xls_rowmax + 1), zip(*pieces, strict=True), strict=False):
+            self.fh.write(f'<row r="{_ROW}">{"".join(cells)}</row>'.replace(_ROW, str(row)))
+
+    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+        """The library would escape each cell's address and style number."""
+        if xml := _xml(_letters(col), cell, row + 1):
+            self.fh.write(xml)
+        else:
+            super()._write_cell(row, col, cell)
 
 
-def _ending(cell: Any) -> str:
-    """The XML that follows a cell's address, if the cell is of a simple kind."""
+def _xml(letters: str, cell: Any, row: int | str = _ROW) -> Any:
+    """None unless the cell is of a simple kind."""
+    if cell is None:
+        return ""
     kind = type(cell).__name__
     if not cell.format or kind not in ("Number", "Datetime", "String", "Blank"):
-        return ""
-    start = f'" s="{cell.format._get_xf_index()}"'
+        return None
+    start = f'<c r="{letters}{row}" s="{cell.format._get_xf_index()}"'
     if kind == "String":
         return f'{start} t="s"><v>{cell.string}</v></c>'
     return f"{start}/>" if kind == "Blank" else f"{start}><v>{cell.number:.16G}</v></c>"

@@ -48,7 +48,7 @@ class Job:
         return self.inputs.settings(SearchSettings).seed
 
     def budget(self) -> Budget:
-        """The user's time limit, less starting, reading and what writing will take. A search is always left."""
+        """The user's time limit, less starting, reading and the writing to come. Some is always left."""
         limit = self.inputs.settings(SearchSettings).time_limit
         if limit is None:
             return Budget(None, self.monitor)

@@ -1,6 +1,7 @@
 """From tables to the model, and the checks across cells and sheets."""
 
 import datetime as dt
+import hashlib
 
 import pytest
 
@@ -204,6 +205,15 @@ def test_the_fingerprint_follows_the_data_and_not_its_form():
     plain = changed().fingerprint()
     assert changed(("Blocks", 0, {"Hours": "8:00", "Day": "monday"})).fingerprint() == plain
     assert changed(("Blocks", 0, {"Day": "Tue"})).fingerprint() != plain
+
+
+def test_the_fingerprint_is_spelt_as_in_earlier_results():
+    inputs = changed(("Blocks", 0, {"Room's note": 'Zoë "1"'}), ("Blocks", 1, {"Room's note": 1.0}))
+    digest = hashlib.sha256()
+    for name, rows in inputs.contents().items():
+        cells = [sorted((h, str(cell)) for h, cell in row.items() if cell is not None) for row in rows]
+        digest.update(ascii((name, sorted(cells) if name == "Settings" else cells)).encode() * bool(cells))
+    assert inputs.fingerprint() == digest.hexdigest()[:12]
 
 
 def test_replacing_a_sheet_leaves_the_original_as_it_is():

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from xlmss.solving import ahead, compiled, dice, pipeline
+from xlmss.solving.addresses import address_of, ask
 from xlmss.solving.bundles import bundle
 from xlmss.solving.linking import KernelLibrary
 
@@ -55,6 +56,23 @@ def test_a_lean_kernel_does_what_python_does_with_the_types_that_numba_finds():
     assert played(ours) == played(usual) == played(every_short_cut)
     assert is_ours(ours)
     assert ours.nopython_signatures == usual.nopython_signatures
+
+
+def reaches(inner, limit):
+    return inner.flag and inner.grid.size > 0 and inner.grid[1, 2] >= limit
+
+
+def count_reached(address, inner):
+    count = 0
+    for limit in range(10):
+        count += ask(address, inner, limit)
+    return count
+
+
+def test_a_kernel_asks_another_by_its_address():
+    inner = Inner(True, np.arange(12.0).reshape(3, 4))
+    address = address_of(compiled.lean_kernel(reaches), inner, 0)
+    assert compiled.lean_kernel(count_reached)(address, inner) == sum(reaches(inner, n) for n in range(10))
 
 
 def test_numbas_own_compiler_takes_over_from_one_that_fails(monkeypatch):

@@ -3,6 +3,7 @@
 import sys
 
 from xlmss.model.collector import spare_the_collector
+from xlmss.model.stack import with_room
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -12,7 +13,7 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         from xlmss.cli.dispatch import dispatch
 
-        return dispatch(arguments)
+        return with_room(lambda: dispatch(arguments))
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return 1

@@ -17,6 +17,7 @@ from xlmss.solving.parallel import cores
 # It reads all before it imports anything slow, since writing to it waits for that.
 _PROGRAM = (
     "import pickle, sys; sys.path[:], wanted = pickle.load(sys.stdin.buffer);"
+    "from xlmss.model.collector import spare_the_collector; spare_the_collector();"
     "from xlmss.solving.ahead import compile_all; compile_all(wanted)"
 )
 

@@ -3,12 +3,14 @@
 import importlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from numba.core import compiler, registry
 from numba.core.runtime import rtsys
 
 from xlmss.model.collector import in_bulk
+from xlmss.model.stack import with_room
 from xlmss.solving.inference import Inference
 from xlmss.solving.linking import HelperLibrary, KernelLibrary
 from xlmss.solving.lowering import Lowering
@@ -75,7 +77,7 @@ class LeanCompiler(compiler.CompilerBase):  # type: ignore[misc]
         with in_bulk():
             try:
                 with _only_the_basics():
-                    return super().compile_extra(function)
+                    return with_room(partial(super().compile_extra, function))
             except Exception:
                 return compiler.Compiler(*self._arguments).compile_extra(function)
 

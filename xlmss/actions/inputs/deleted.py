@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from xlmss.model.cases import Booking
@@ -12,15 +11,7 @@ from xlmss.report.canvas import Column
 from xlmss.report.cells import time_of_day
 from xlmss.report.content import Page, table_page
 from xlmss.sheets.inputs import Inputs
-from xlmss.sheets.schema.cases import CASES, WEEK_PLAN
-
-# The result of Adopt or of an import has no Week plan, so it keeps this record.
-BOOKED = replace(
-    WEEK_PLAN,
-    name="Booked cases",
-    help="A record of the bookings. Keep it, so that Week changes can show a case that has left Cases.",
-    columns=tuple(CASES[name] for name in ("Case", "Date", "Room", "Start")),
-)
+from xlmss.sheets.schema.cases import BOOKED_CASES, WEEK_PLAN
 
 
 def bookings_in(rows: Iterable[Mapping[str, Any]]) -> list[Booking]:
@@ -45,12 +36,12 @@ def record_page(bookings: Iterable[Booking]) -> Page:
         (each.case, each.date, each.room, None if each.start is None else time_of_day(each.start))
         for each in bookings
     ]
-    return table_page(BOOKED.name, BOOKED.help, columns, body, private=True)
+    return table_page(BOOKED_CASES.name, BOOKED_CASES.help, columns, body, private=True)
 
 
 def deleted_bookings(inputs: Inputs, dates: Collection[dt.date]) -> tuple[Booking, ...]:
     """A Week plan that was not adopted counts in a replan. A spoilt record stops no plan."""
-    sheets = [WEEK_PLAN] * (inputs.settings(WeekSettings).keep == "all") + [BOOKED]
+    sheets = [WEEK_PLAN] * (inputs.settings(WeekSettings).keep == "all") + [BOOKED_CASES]
     sound = [sheet for sheet in sheets if inputs.has(sheet) and not inputs.problems(sheet)]
     rows = {row["Case"]: row for sheet in sound for row in inputs.table(sheet).rows}
     if not rows:

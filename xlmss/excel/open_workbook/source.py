@@ -6,7 +6,6 @@ from functools import cached_property
 
 import xlwings as xw
 
-from xlmss.actions.inputs.deleted import BOOKED
 from xlmss.excel import desktop
 from xlmss.excel.buttons import dialogs
 from xlmss.excel.open_workbook.cells import read_sheet
@@ -16,7 +15,7 @@ from xlmss.report.tab_names import usual_name
 from xlmss.sheets.grid import Grid
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.layout import Layout
-from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
+from xlmss.sheets.schema.cases import BOOKED_CASES, CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.hospital import BLOCKS, ROOMS, SURGEONS
 from xlmss.sheets.schema.sheet import Sheet
 from xlmss.sheets.schema.workbook import INPUT_SHEETS
@@ -75,7 +74,8 @@ class OpenWorkbook:
 
     def _holds(self, tab: str) -> bool:
         stamp = self.results.get(tab)
-        if not stamp or not stamp.basis or usual_name(tab) == BOOKED.name:  # a record does not go out of date
+        is_record = usual_name(tab) == BOOKED_CASES.name  # which does not go out of date
+        if not stamp or not stamp.basis or is_record:
             return True
         loading = self.stamp_of(LOADING.name)
         if usual_name(tab) == WEEK_PLAN.name and loading and loading.made > stamp.made:

@@ -162,6 +162,14 @@ WEEK_PLAN = Sheet(
     private=True,
 )
 
+# The result of Adopt or of an import has no Week plan, so it keeps this record.
+BOOKED_CASES = Sheet(
+    "Booked cases",
+    "A record of the bookings. Keep it, so that Week changes can show a case that has left Cases.",
+    tuple(CASES[name] for name in ("Case", "Date", "Room", "Start")),
+    private=True,
+)
+
 # What the theatre staff are handed. These name the week's patients, and nobody else.
 PRINTED_LISTS = ("Theatre lists", "Gantt", "Surgeon lists", "Week changes")
 THEATRE_LISTS, GANTT, SURGEON_LISTS, WEEK_CHANGES = PRINTED_LISTS

@@ -5,7 +5,11 @@ import pytest
 import xlmss
 from tests.books import write_book
 from tests.clinic import clinic
-from tests.week.builders import random_week
+from tests.week.builders import random_week, room, theatre
+from xlmss.loading.methods import solve
+from xlmss.loading.problem import loading_problem
+from xlmss.model.cases import Case
+from xlmss.model.schedule import Block
 from xlmss.report.theatre.summary import NO_TIME
 from xlmss.solving import grace
 from xlmss.solving.budget import Budget
@@ -23,7 +27,7 @@ from xlmss.week.search import chain
 def _as_if_large_and_late(monkeypatch):
     monkeypatch.setattr(grace, "_GRACE", -1)
     monkeypatch.setattr(diary, "_SLICE", 1)
-    monkeypatch.setattr(chain, "_QUICK_TO_MEND", 0)
+    monkeypatch.setattr(chain, "QUICK_TO_MEND", 0)
 
 
 def test_the_diary_stops_seeking_places():
@@ -40,6 +44,16 @@ def test_a_late_plan_treats_patients_and_keeps_the_rules(seed, settings):
     timetable = plan_week(problem, Budget(0), seed).timetable
     assert timetable
     assert not broken_rules(problem, timetable)
+
+
+def test_a_hurried_loading_does_not_scatter_teams_over_many_lists():
+    """Each team's patients exactly fill its own lists, but a first fit would mix the teams."""
+    teams = [f"T{number}" for number in range(24)]
+    blocks = [Block(f"{team} {day}", team, 8, day, team) for team in teams for day in range(5)]
+    cases = [Case(f"{team} {number}", team, 120) for number in range(20) for team in teams]
+    rooms = [room(team, days=5) for team in teams]
+    problem = loading_problem(theatre(cases, rooms, blocks=blocks, turnover_minutes=0), cases, "any", False)
+    assert solve(problem, "default", Budget(0), 1).loading.loaded == len(cases)
 
 
 def test_trimming_in_the_place_of_the_diary_keeps_the_rules_and_most_cases(monkeypatch):

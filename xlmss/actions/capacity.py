@@ -44,6 +44,7 @@ from xlmss.solving.budget import Budget
 _MOST_WEEKS = 104  # to the date by which the targets are to be met
 _STALE = 35  # days between the log and the waiting list, or between that and the first day
 _SEARCH = 0.6  # of a time limit
+_QUICK_TO_SPARE = 1000  # blocks, whose spare lists are found in about a second
 
 
 def run(job: Job) -> Report:
@@ -77,7 +78,8 @@ def _report(job: Job, inputs: Inputs, budget: Budget) -> Report:
     overtime_cost = inputs.settings(WeekSettings).overtime_cost
     lengths = block_lengths(problem, workloads(inputs.table(WORKLOADS)), overtime_cost)
     job.inputs.notes += [note for note in inputs.notes if note not in job.inputs.notes]
-    outlook = Outlook(problem, proposal, surgeons, wards, lengths, spare_lists(problem))
+    is_late = len(problem.current) > _QUICK_TO_SPARE and budget.spent
+    outlook = Outlook(problem, proposal, surgeons, wards, lengths, None if is_late else spare_lists(problem))
     return capacity_report(outlook, beds.hospital if beds else None, overtime_cost, warnings)
 
 

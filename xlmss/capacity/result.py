@@ -100,7 +100,7 @@ class Outlook:
     surgeons: Mapping[str, Standing]  # those with patients or lists
     wards: Sequence[WardChange]
     lengths: Sequence[BlockLength]
-    spare: Sequence[SpareList]
+    spare: Sequence[SpareList] | None  # None if time was up
 
     @cached_property
     def whole(self) -> Standing:

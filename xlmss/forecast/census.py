@@ -58,9 +58,16 @@ def predicted_range(day: WardDay) -> tuple[int, int]:
 
 
 def forecast(problem: BedProblem, dates: Sequence[dt.date]) -> BedForecast:
-    demand = demand_of(Presence(problem, np.array([date.toordinal() for date in dates])))
-    wards = []
-    for name, ward in demand.items():
+    return forecast_of(presence_on(problem, dates), dates)
+
+
+def presence_on(problem: BedProblem, dates: Sequence[dt.date]) -> Presence:
+    return Presence(problem, np.array([date.toordinal() for date in dates]))
+
+
+def forecast_of(presence: Presence, dates: Sequence[dt.date]) -> BedForecast:
+    problem, wards = presence.problem, []
+    for name, ward in demand_of(presence).items():
         beds_on = problem.hospital.wards[name].beds_on
         days = (WardDay(name, n, beds_on(dates[n]), each) for n, each in enumerate(ward.chances()))
         wards.append(WardForecast(name, tuple(days), ward.means))

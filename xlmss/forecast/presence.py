@@ -1,5 +1,6 @@
 """The chance that one patient fills a bed, by ward and day."""
 
+import copy
 import datetime as dt
 import math
 from collections import defaultdict
@@ -26,6 +27,12 @@ class Presence:
         self._of_stay = cache(self._stay)
         self._curve = cache(self._best_curve)
         self._on_sheet = cache(self._los_curve)
+
+    def with_booked(self, booked: tuple[Patient, ...]) -> "Presence":
+        """No stay depends on who else is booked, so the two share what they have worked out."""
+        other = copy.copy(self)
+        other.problem = replace(self.problem, booked=booked)
+        return other
 
     def of(self, patient: Patient, date: dt.date | None) -> Beds:
         """With surgery on that date, or none. One who is also an inpatient fills one bed, not two."""

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from xlmss.forecast.census import demand_of, unit_steps
 from xlmss.forecast.presence import Presence
-from xlmss.forecast.problem import BedProblem, Patient
+from xlmss.forecast.problem import Patient
 from xlmss.solving.arrays import Floats
 
 Spectrum = NDArray[np.complex128]  # by day and frequency
@@ -52,10 +52,10 @@ class BedPrices:
     """All figures are in bed-days, times each ward's Weight."""
 
     def __init__(
-        self, problem: BedProblem, dates: Sequence[dt.date], patients: Sequence[Patient], most: Counter[str]
+        self, presence: Presence, dates: Sequence[dt.date], patients: Sequence[Patient], most: Counter[str]
     ) -> None:
         """The `patients` are not counted until they are moved in. At `most` so many go to each ward."""
-        self._presence = Presence(problem, np.array([date.toordinal() for date in dates]))
+        self._presence, problem = presence, presence.problem
         self._wards: dict[str, _Ward] = {}
         self._uses: dict[tuple[Patient, dt.date | None], Uses] = {}
         for name, demand in demand_of(self._presence, {each.name for each in patients}).items():

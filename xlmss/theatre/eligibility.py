@@ -66,7 +66,8 @@ def as_rows(sets: Sequence[ListSet], numbers: Sequence[int]) -> Mask:
     bits = np.unpackbits(
         np.frombuffer(packed, np.uint8).reshape(len(sets), length), axis=1, bitorder="little"
     )
-    return np.ascontiguousarray(bits[:, np.asarray(numbers) - first], dtype=np.bool_)
+    rows: Mask = bits.take(np.asarray(numbers) - first, axis=1).view(np.bool_)
+    return rows
 
 
 def linked(sets: Iterable[ListSet]) -> dict[int, ListSet]:

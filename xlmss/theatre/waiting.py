@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmss.model.cases import Case
+from xlmss.solving.arrays import Wholes
 from xlmss.theatre.aims import left_out
-from xlmss.theatre.eligibility import members
+from xlmss.theatre.eligibility import numbers_of
 from xlmss.theatre.lists import TheatreList, in_time
 from xlmss.theatre.outlook import likely_dates
 from xlmss.theatre.problem import Problem
@@ -100,6 +101,11 @@ class _Judge:
             self._is_on[visit.case.surgeon, visit.date].add(visit.held)
         self._days_worked = Counter((name, self._theatre.week_of(date)) for name, date in self._worked)
         self._left = np.array([held.minutes - self._taken(held) for held in problem.lists])
+        self._days = np.array([held.date.toordinal() for held in problem.lists], int)
+        self._overtime = np.array([held.max_overtime for held in problem.lists])
+        self._variance = np.array(
+            [sum((case.sd or 0) ** 2 for case in self._lists.get(held, ())) for held in problem.lists], float
+        )
 
     def reason(self, case: Case, proved: bool) -> str:
         problem, due = self._problem, not self._problem.is_optional(case)
@@ -107,26 +113,26 @@ class _Judge:
             if due:
                 return "It cannot fit beside the cases that come before it, Max overtime included."
             return "It cannot fit beside the patients ahead of it."
-        lists = [problem.lists[number] for number in members(problem.allowed[problem.numbers[case.name]])]
-        limits = {date: self._limit_reached(case, date) for date in {held.date for held in lists}}
+        own = numbers_of(problem.allowed[problem.numbers[case.name]])
+        days = np.unique(self._days[own]).tolist()
+        limits = {day: self._limit_reached(case, dt.date.fromordinal(day)) for day in days}
         if all(limits.values()):
             return " ".join(sorted(set(limits.values())))
         if case.locked:
             return "Other locked cases take its room, its surgeon or the recovery beds at that time."
-        lists = [held for held in lists if not limits[held.date]]
-        if case.order and all(any(c.order is case.order for c in self._lists.get(e, ())) for e in lists):
+        if any(limits.values()):
+            own = own[~np.isin(self._days[own], [day for day in days if limits[day]])]
+        if case.order and all(
+            any(c.order is case.order for c in self._lists.get(problem.lists[n], ())) for n in own
+        ):
             return f"Every list that it could go on has its {case.order.value.lower()} case already."
-        roomy = [
-            e
-            for e in lists
-            if case.minutes <= self._left[e.number] + e.max_overtime and self._has_time(case, e)
-        ]
         if not (due or problem.policy.strict_queue):
-            opens = any(held not in self._lists for held in lists)
+            opens = any(problem.lists[number] not in self._lists for number in own)
             return (
                 "It is not yet due, and "
                 f"{'not worth opening another room for' if opens else 'no gap was found for it'}."
             )
+        roomy = [problem.lists[n] for n in self._sieved(case, own) if self._has_time(case, problem.lists[n])]
         if not roomy:
             return (
                 f"No place was found for it: the lists that it may use are full{', overtime included' * due}."
@@ -150,6 +156,13 @@ class _Judge:
 
     def _taken(self, held: TheatreList) -> float:
         return sum(case.minutes + self._theatre.turnover for case in self._lists.get(held, ()))
+
+    def _sieved(self, case: Case, lists: Wholes) -> Wholes:
+        """Without most of those that lack the time for it."""
+        if self._problem.bars_overtime(case):
+            slack = self._theatre.slack_factor * np.sqrt(self._variance[lists] + (case.sd or 0) ** 2)
+            return np.extract(case.minutes + slack - 1 <= self._left[lists], lists)
+        return np.extract(case.minutes <= self._left[lists] + self._overtime[lists], lists)
 
     def _has_time(self, case: Case, held: TheatreList) -> bool:
         cases = [*self._lists.get(held, ()), case]

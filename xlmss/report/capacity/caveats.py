@@ -40,6 +40,8 @@ def cautions(found: Outlook, wards: Hospital | None) -> Iterator[str]:
     problem, handovers = found.problem, found.proposal.handovers
     if not found.proposal.finished:
         yield "The search ended early, so further handovers may help."
+    if found.spare is None:
+        yield "Spare lists were not sought, since Time limit or Stop ended the search first."
     if listless := [
         name for name, each in found.surgeons.items() if each.waiting and not each.proposed.delivered
     ]:

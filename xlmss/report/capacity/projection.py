@@ -13,7 +13,7 @@ from xlmss.solving.arrays import Floats
 
 WEEKS = range(0, WEEKS_SHOWN + 1, 2)  # that a chart shows
 _CHARTS_A_PAGE, _CHART_ROWS, _CHART_WIDTH = 4, 14, 430
-_MOST_CHARTS = 60
+_MOST_CHARTS, _MOST_TABLED = 60, 500  # queues
 
 
 def traces(current: Floats, proposed: Floats | None) -> tuple[Trace, ...]:
@@ -84,8 +84,9 @@ def table(found: Outlook) -> Page:
             Column(what, style.ONE_DECIMAL),
             *(Column(f"{what}, {end}", style.WHOLE) for end in ("low", "high")),
         ]
-    rows = []
-    for each in _everyone(found):
+    rows, everyone = [], _everyone(found)
+    worst = set(map(id, sorted(everyone, key=lambda each: -each.current.days_late)[:_MOST_TABLED]))
+    for each in (each for each in everyone if id(each) in worst):
         changes = each.proposed.delivered != each.current.delivered
         for schedule, share in {
             "Current": each.current,
@@ -95,6 +96,8 @@ def table(found: Outlook) -> Page:
             figures = [column.tolist() for own in futures for column in (own.mean(axis=1), *spread(own))]
             rows += [(each.name, schedule, week, *row) for week, row in enumerate(zip(*figures, strict=True))]
     description = "Patients at the end of each week. Low and high are the 5th and 95th percentile."
+    if len(everyone) > _MOST_TABLED:
+        description += f" Only the {_MOST_TABLED} worst queues are listed."
     return table_page("Queue projection", description, columns, rows)
 
 

@@ -186,7 +186,8 @@ def _hours_short(standings: Sequence[Standing]) -> str:
 
 
 def _next_steps(found: Outlook) -> Iterator[str]:
-    if spare := len(found.spare):
+    if found.spare:
+        spare = len(found.spare)
         wanted = sum(bool(each.takers) for each in found.spare)
         yield (
             f"In the next {WEEKS_AHEAD} weeks, {count(spare, 'list')} would stay less than half full. Others "
@@ -255,5 +256,5 @@ def _figures(found: Outlook) -> dict[str, object]:
         "expected_shortage": dict(zip(("current", "proposed"), found.shortage, strict=True))
         if found.wards
         else None,
-        "spare_lists": len(found.spare),
+        "spare_lists": None if found.spare is None else len(found.spare),
     }

@@ -168,7 +168,7 @@ def spare_page(found: Outlook) -> Page:
             held.date, held.room, time_of_day(held.opens), (held.ends - held.opens) / 60, held.owner,
             each.filled, listing((f"{name} ({cases})" for name, cases in each.takers), "or", 4) or "Nobody",
         )
-        for each in found.spare
+        for each in found.spare or ()
         for held in [each.held]
     ]  # fmt: skip
     description = (

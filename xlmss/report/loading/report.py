@@ -127,7 +127,7 @@ def _figures(solution: Solution, within: str, same_day: bool) -> dict[str, Any]:
         "most_free_or_days": solution.most_free,
         "proved_best": solution.proved,
         "cases_added": solution.added,
-        "cases_left_out": len(solution.loading.waiting),
+        "cases_left_out": len(solution.loading.problem.cases) - solution.loading.loaded,
         "cases_on_another_date": solution.changed(Kind.DAY),
         "cases_in_another_room": solution.changed(Kind.ROOM),
         "surgeon_clashes": 0,  # released, and the rules allow none

@@ -28,6 +28,11 @@ _LABEL = Style(bold=True, size=10, colour=style.NAVY, edges="b", align="left", i
 _BAR = Style(size=9, align="center", wrap=True, edges="tblr", edge_colour=style.GREY)
 _BLOCKED = _BAR.but(fill=style.RED, colour=style.WHITE, bold=True)
 _SHUT, _OVERTIME = style.RULE, style.PALE_YELLOW
+_BACKGROUNDS = {
+    (fill, ruled): Style(fill=fill, edges="bl" if ruled else "b")
+    for fill in ("", _SHUT, _OVERTIME)
+    for ruled in (False, True)
+}
 
 
 @dataclass(frozen=True)
@@ -156,7 +161,7 @@ class _Chart:
                     _OVERTIME if day[-1].closes <= minute < day[-1].closes + day[-1].max_overtime else _SHUT
                 )
             ruled = minute % 60 == 0 and (column > first or first == 1)  # not over the edge of a bar
-            self._pages.write(column, column + 1, "", Style(fill=fill, edges="bl" if ruled else "b"))
+            self._pages.write(column, column + 1, "", _BACKGROUNDS[fill, ruled])
 
     def _key(self, visits: list[Visit]) -> None:
         groups = {group_of(self._problem, visit) for visit in visits}

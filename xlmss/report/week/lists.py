@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from xlmss.model.calendar import clock
 from xlmss.model.words import count
@@ -95,6 +96,11 @@ def _about(use: ListUse) -> str:
     return "  ·  ".join(part for part in parts if part)
 
 
+@cache
+def _look(field: _Field, is_text: bool) -> Style:
+    return _CELL_LOOK.but(number=field.number, wrap=is_text, bold=field is _START)
+
+
 class _Printer:
     """Lays out sections under banners, and breaks pages between sections where it can."""
 
@@ -151,7 +157,7 @@ class _Printer:
     def _row(self, visit: Visit, air: float) -> None:
         for column, field in enumerate(self._widths):
             value = field.value(visit)
-            look = _CELL_LOOK.but(number=field.number, wrap=isinstance(value, str), bold=field is _START)
+            look = _look(field, isinstance(value, str))
             if field is _SURGEON:
                 look = look.but(fill=self._fills[group_of(self._problem, visit)])
             elif field is _REMARKS and str(value).startswith("Overdue"):

@@ -6,12 +6,15 @@ A case that does not fit as the lists stand is forced in, and stays if the other
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
+from xlmss.solving.grace import is_overdue
+from xlmss.theatre.eligibility import Mask
 from xlmss.theatre.filling.bounds import sizes
 from xlmss.theatre.filling.draft import NEIGHBOURHOOD, Draft
 from xlmss.theatre.filling.loads import BREACH, is_within, lists_of, place_all
@@ -40,7 +43,7 @@ def admit(draft: Draft, budget: Budget) -> None:
     _Door(draft, budget, _FIRST_TRIES).bring_forward(part.overdue)
     draft.guard()
     _Door(draft, budget, _FIRST_TRIES).let_in(range(part.pressing, len(part.cases)))
-    if not draft.packing.gathers:
+    if not (draft.packing.gathers or (_is_crowd(draft) and budget.spent)):
         draft.repack()
 
 
@@ -50,9 +53,14 @@ def top_up(draft: Draft, budget: Budget) -> bool:
     if not waiting:
         return False
     door = _Door(draft, budget, _LAST_TRIES)
-    door.let_in(waiting)
+    door.let_in(takewhile(lambda _: not is_overdue(budget), waiting))
     door.bring_forward([case for case in waiting if case in draft.part.overdue])
     return len(draft.loaded) + len(waiting) > len(draft.place)
+
+
+def _is_crowd(draft: Draft) -> bool:
+    """Whether teams share so many lists that trying them all for each case is too slow for the time limit."""
+    return draft.hurried and draft.packing.limited and len(draft.packing.capacity) > NEIGHBOURHOOD
 
 
 def _admit_due(draft: Draft, budget: Budget) -> None:
@@ -86,6 +94,7 @@ class _Door:
         self._hours = (packing.capacity + self._open_to).sum() + draft.score.overtime
         self._failed: dict[tuple[bytes, object], list[int]] = defaultdict(list)
         self._failures = 0
+        self._is_crowd = _is_crowd(draft)
 
     def let_in(self, cases: Iterable[int]) -> None:
         draft, taken = self._draft, self._sizes[self._draft.loaded].sum()
@@ -131,10 +140,41 @@ class _Door:
     def _fit(self, case: int) -> bool:
         """Put the case on a list that it may use, or leave everything as it was."""
         lists, overrun = self._lists, self._lists.place[case] == NOWHERE and self._open_to.any()
+        if self._is_crowd and lists.place[case] == NOWHERE:
+            # The first fit scatters teams over each other's lists, which only a long search mends.
+            if (self._budget.spent or not self._packing.gathers) and self._fits_on(case, self._own(case)):
+                return True
+            if self._budget.spent and self._fits_on(case, self._emptiest(case)):
+                return True
+            if self._budget.spent and not overrun:
+                return False
         most_excess = BREACH - 1 if overrun else ROUNDING / 100
         if place_all(self._packing, lists, np.array([case]), len(lists.size), most_excess):
             return True
         return self._rearrange(case, int(lists.nearest[0]), overrun)
+
+    def _own(self, case: int) -> Mask:
+        """The lists that its team owns, or is on."""
+        packing, limits = self._packing, self._lists.limits
+        is_on = limits.present[limits.cases["surgeon"][case]] > 0
+        return np.asarray(is_on | (packing.lists["owner"] == packing.cases["surgeon"][case]))
+
+    def _emptiest(self, case: int) -> Mask:
+        """Of each date's lists that it may use."""
+        packing, lists = self._packing, self._lists
+        free = (packing.capacity - lists.work - lists.slack) * packing.allowed[packing.rule[case]]
+        chosen, ends = np.zeros(len(free), bool), np.bincount(packing.date).cumsum().tolist()
+        chosen[[first + free[first:end].argmax() for first, end in pairwise([0, *ends])]] = True
+        return chosen
+
+    def _fits_on(self, case: int, shortlist: Mask) -> bool:
+        packing, lists = self._packing, self._lists
+        allowed = packing.allowed[packing.rule[case]]
+        usual = allowed.copy()
+        allowed &= shortlist
+        placed = place_all(packing, lists, np.array([case]), len(lists.size), ROUNDING / 100)
+        allowed[:] = usual
+        return bool(placed)
 
     def _rearrange(self, case: int, or_day: int, overrun: bool) -> bool:
         draft, packing = self._draft, self._packing

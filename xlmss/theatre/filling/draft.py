@@ -26,10 +26,10 @@ _FEW = 24  # cases
 
 
 class Draft:
-    """`effort` multiplies every number of steps."""
+    """`effort` multiplies every number of steps. It is `hurried` if a time limit may cut them short."""
 
-    def __init__(self, part: Part, seed: int, number: int, effort: float) -> None:
-        self.part = part
+    def __init__(self, part: Part, seed: int, number: int, effort: float, hurried: bool = False) -> None:
+        self.part, self.hurried = part, hurried
         self.packing = part.packing._replace(allowed=part.packing.allowed.copy())
         self.dice = new_dice(seed, number)
         self.random = np.random.default_rng([seed, number])
@@ -120,7 +120,7 @@ class Draft:
             among = np.arange(first, min(everywhere, first + _GATHERED_AT_ONCE))
             cases = int(np.isin(self.place, among).sum())
             steps = int(60 * effort * self.effort * cases * min(cases, 40))
-            if steps:
+            if steps and not budget.spent:
                 given = (self.packing, self.place, _GATHER, steps, self.dice, budget)
                 self.offer(anneal(*given, most_lists=everywhere, among=among)[0])
 

@@ -21,7 +21,9 @@ def fill(parts: Sequence[Part], budget: Budget, seed: int, most_effort: float = 
     """Booked cases with the least overtime, then due cases, and then the queue."""
     cases = [len(part.cases) for part in parts]
     affordable = (budget.seconds or 0) / _SECONDS_PER_CASE / max(1, sum(cases))
-    drafts = [Draft(part, seed, n, min(most_effort, max(1.0, affordable))) for n, part in enumerate(parts)]
+    effort = min(most_effort, max(1.0, affordable))
+    hurried = budget.lacks(_MOST_EFFORT * _SECONDS_PER_CASE * sum(cases))
+    drafts = [Draft(part, seed, n, effort, hurried) for n, part in enumerate(parts)]
     share_out(Draft.seat_booked, drafts, cases, budget.share(0.5), "Removing overtime")
     share_out(admit, drafts, cases, budget.share(0.7), "Adding cases from the waiting list")
     return drafts

@@ -4,7 +4,10 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+from xlmss.forecast.census import presence_on
+from xlmss.forecast.presence import Presence
 from xlmss.forecast.pricing import BedPrices, Use, Uses
 from xlmss.forecast.problem import BedProblem, Patient
 from xlmss.theatre.lists import TheatreList
@@ -27,6 +30,10 @@ class Wards:
     days_planned: int  # of those dates, up to the horizon's end
     least_gain: float  # bed-days, for which a patient may be passed over
     days_old: int = 0  # of a census that is stale
+
+    @cached_property
+    def presence(self) -> Presence:
+        return presence_on(self.problem, self.dates)
 
 
 def priced_dates(horizon: Sequence[dt.date], census: dt.date | None) -> list[dt.date]:
@@ -55,7 +62,7 @@ class Bookings:
         priced = [case for case, held in self.place.items() if held.date <= wards.dates[-1]]
         most = Counter(self._patients[case].ward for case in priced)
         most[wards.problem.icu] = len(priced) // 2
-        self.prices = BedPrices(wards.problem, wards.dates, self._patients, most + most)
+        self.prices = BedPrices(wards.presence, wards.dates, self._patients, most + most)
         inpatients = wards.problem.inpatients or {}
         counted = {*priced, *(n for n, patient in enumerate(self._patients) if patient.name in inpatients)}
         self.prices.move(

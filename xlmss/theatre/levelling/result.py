@@ -3,10 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from xlmss.forecast.census import BedForecast, forecast
-from xlmss.forecast.presence import Presence
+from xlmss.forecast.census import BedForecast, forecast_of
 from xlmss.model.cases import Case
 from xlmss.solving.budget import Budget
 from xlmss.theatre.aims import left_out
@@ -18,7 +15,7 @@ from xlmss.theatre.timetable import Timetable
 
 _QUICK_TO_FORECAST = 1000  # cases
 _SECONDS_PER_CASE = 0.0004  # for the forecasts, before any search
-_MOST_KEPT = 0.4  # of the time, for those
+_MOST_KEPT = 0.5  # of the time, for those and the search
 
 
 @dataclass(frozen=True)
@@ -70,9 +67,10 @@ class Levelled:
 
 
 def before_levelling(problem: Problem, budget: Budget) -> Budget:
-    """What the plan itself may take, so that there is time to forecast its beds, if that can be had."""
+    """What the plan itself may take, so that there is time to level its beds, if that can be had."""
     needed = _SECONDS_PER_CASE * len(problem.cases)
-    return budget if budget.lacks(needed / _MOST_KEPT) else budget.leaving(needed)
+    most = _MOST_KEPT * (budget.remaining or 0)
+    return budget if most < needed else budget.leaving(min(most, 3 * needed))
 
 
 def level(problem: Problem, start: Timetable, wards: Wards, budget: Budget) -> Levelled | None:
@@ -81,20 +79,19 @@ def level(problem: Problem, start: Timetable, wards: Wards, budget: Budget) -> L
     if is_large and (budget.spent or budget.lacks(_SECONDS_PER_CASE * len(start))):
         return None
     began, before = budget.elapsed, _side(start, wards)
-    # Timing and forecasting the levelled plan takes about as long again.
-    searching = budget.leaving(budget.elapsed - began)
+    # Timing and forecasting the levelled plan takes about half as long again.
+    searching = budget.leaving((budget.elapsed - began) / 2)
     if is_large and searching.spent:
         return None
     found = search(problem, start, wards, searching)
     after = before if found.timetable is start else _side(found.timetable, wards)
     was, now = ({visit.case.name: visit.date for visit in each} for each in (start, found.timetable))
-    presence = Presence(wards.problem, np.array([date.toordinal() for date in wards.dates]))
     passed = []
     for number, held in found.passed.items():
         case = problem.cases[number]
         nights = (
             (chance * full, ward, date, day.risk + chance * (full - day.risk))
-            for ward, chances in presence.of(wards.patients[case.name], held.date).items()
+            for ward, chances in wards.presence.of(wards.patients[case.name], held.date).items()
             for date, day, chance in zip(
                 wards.dates, after.beds.ward(ward).days, chances.tolist(), strict=True
             )
@@ -119,7 +116,7 @@ def _side(timetable: Timetable, wards: Wards) -> Side:
         *wards.problem.booked,
         *(each for each in planned if each.date and each.date <= wards.dates[-1]),
     )
-    return Side(timetable, forecast(replace(wards.problem, booked=booked), wards.dates))
+    return Side(timetable, forecast_of(wards.presence.with_booked(booked), wards.dates))
 
 
 def _days_waited(problem: Problem, timetable: Timetable, instead_of: dict[str, dt.date]) -> int:

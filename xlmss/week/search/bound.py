@@ -15,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlmss.model.cases import Case
+from xlmss.solving.arrays import Floats
 from xlmss.solving.budget import Budget
 from xlmss.theatre.aims import score
 from xlmss.theatre.changes import Kind, changes
-from xlmss.theatre.eligibility import Mask, members
+from xlmss.theatre.eligibility import ListSet, Mask, members
 from xlmss.theatre.filling.bounds import lists_needed, sizes, whole
 from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
@@ -141,21 +142,26 @@ def _size(problem: Problem, visits: Sequence[Visit], longest: float) -> float:
 def fewest_days(problem: Problem, timetable: Timetable, overtime: float) -> int:
     """No timetable with these cases, and no more overtime, has fewer operating days."""
     theatre, longest, fewest = problem.theatre, _longest(problem, overtime), 0
+
+    @functools.cache
+    def holds(reach: ListSet, teams: int) -> Floats:
+        """On each date, the most that a surgeon can do on these lists."""
+        on_date = defaultdict(list)
+        for held in (problem.lists[number] for number in members(reach)):
+            on_date[held.date].append(held)
+        most = (
+            min(
+                sum(theatre.capacity(held) + theatre.turnover for held in lists),
+                teams * (max(e.closes for e in lists) - min(e.opens for e in lists) + theatre.turnover),
+            )
+            for lists in on_date.values()
+        )
+        return np.fromiter(most, float)
+
     for name, visits in grouped(timetable, lambda visit: visit.case.surgeon).items():
         reach = functools.reduce(
             operator.or_, (problem.allowed[problem.numbers[v.case.name]] for v in visits)
         )
-        on_date = defaultdict(list)
-        for held in (problem.lists[number] for number in members(reach)):
-            on_date[held.date].append(held)
-        holds = [
-            min(
-                sum(theatre.capacity(held) + theatre.turnover for held in lists),
-                theatre.hospital.surgeons[name].teams
-                * (max(e.closes for e in lists) - min(e.opens for e in lists) + theatre.turnover),
-            )
-            for lists in on_date.values()
-        ]
         needed = _size(problem, visits, longest) - overtime
-        fewest += max(1, whole(lists_needed(needed, np.array(holds, float))))
+        fewest += max(1, whole(lists_needed(needed, holds(reach, theatre.hospital.surgeons[name].teams))))
     return fewest

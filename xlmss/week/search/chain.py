@@ -20,7 +20,7 @@ from xlmss.week.search.anneal import Heat, anneal
 
 _SLICE = 20_000  # steps between two looks at the clock
 _ROOMS_OF_A_SLICE = 60  # with more, the steps are fewer
-_QUICK_TO_MEND = 1000  # cases
+QUICK_TO_MEND = 1000  # cases
 _LIGHTEST_BREACH = 4.0
 _RELIEF = 30.0  # one move seldom saves more of a day's waits, and hoping for more only costs time
 
@@ -129,7 +129,8 @@ class Chain:
     def polish(self, steps: int, budget: Budget) -> None:
         """From the best timetable, take every move that is no worse. This settles the ties."""
         self.return_to_best()
-        self._run_in_time(Heat(0.0, self._heaviest), steps, budget)
+        if not (budget.spent and len(self.board.cases) > QUICK_TO_MEND):
+            self._run_in_time(Heat(0.0, self._heaviest), steps, budget)
         self._run(Heat(0.0, 0.0), 0)
 
     def timetable(self, problem: Problem) -> Timetable:
@@ -138,7 +139,7 @@ class Chain:
         return self.board.timetable(problem)
 
     def _has_no_time_to_mend(self, budget: Budget) -> bool:
-        return is_overdue(budget) and len(self.board.cases) > _QUICK_TO_MEND
+        return is_overdue(budget) and len(self.board.cases) > QUICK_TO_MEND
 
     def _run_in_time(self, heat: Heat, steps: int, budget: Budget) -> None:
         self._run(heat, min(steps, self._slice))

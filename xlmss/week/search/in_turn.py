@@ -30,7 +30,7 @@ from xlmss.theatre.timing.diary import entered, get_ready
 from xlmss.theatre.timing.layout import lay_out
 from xlmss.theatre.timing.orders import Plan, in_order
 from xlmss.week.search.anneal import Heat, anneal
-from xlmss.week.search.chain import Chain, Cooling
+from xlmss.week.search.chain import QUICK_TO_MEND, Chain, Cooling
 
 _FEW = 30  # with no more cases, annealing may also choose others than the filling did
 _STEPS = 600_000  # of one cooling, at most
@@ -46,7 +46,7 @@ def search_in_turn(problem: Problem, allowed: Mask, budget: Budget, seed: int) -
     plan = _filled(problem, budget.share(0.6), seed)
     budget.monitor.report("Putting the lists in order")
     start = entered(problem, in_order(problem, plan), budget)
-    if is_overdue(budget):
+    if is_overdue(budget) or (budget.spent and len(problem.cases) > QUICK_TO_MEND):
         return start.timetable(problem)
     search = _Improvement(problem, allowed, plan, start, seed)
     heats = search.heats()

@@ -89,11 +89,19 @@ def test_a_replan_lists_its_changes(command):
     result = command("plan", sheets, "--keep", "all")
     changed = read_table(result["output"], "Week changes", ["Case", "Change"])
     assert [(row["Case"], row["Change"]) for row in changed] == [(f"P{n}", "Added") for n in (4, 5, 6)]
+    for printed in ("Theatre lists", "Surgeon lists"):
+        assert sheet_text(result["output"], printed).count("Added") == 3
+
+
+@pytest.mark.parametrize("minutes", [None, 30])
+def test_recovery_beds_without_recovery_times_are_pointed_out(command, minutes):
+    result = command("plan", due_week(**{"Recovery minutes": minutes}), "--recovery-beds", 2)
+    assert any("Recovery beds has no effect" in each for each in result["warnings"]) == (not minutes)
 
 
 @pytest.mark.parametrize("adopted", [False, True])
 def test_a_replan_lists_a_patient_whose_row_was_deleted(command, adopted):
-    first = command("plan", due_week())
+    first = command("plan", due_week(Ward="East"))
     source = command("adopt", first["output"])["output"] if adopted else first["output"]
     book = openpyxl.load_workbook(source)
     book["Cases"].delete_rows(next(cell.row for cell in book["Cases"]["A"] if cell.value == "P3"))
@@ -103,6 +111,7 @@ def test_a_replan_lists_a_patient_whose_row_was_deleted(command, adopted):
     was = places(first, columns=("Date", "Room", "Start"))["P3"]
     assert (row["Case"], row["Change"]) == ("P3", "Deleted from Cases")
     assert (row["Booked date"], row["Booked room"], row["Booked start"]) == was
+    assert (row["Surgeon"], row["Ward"]) == (clinic()["Cases"][2]["Surgeon"], "East")
     later = command("plan", source, "--keep", "all", "--first-day", was[0] + dt.timedelta(7))
     assert "Deleted from Cases" not in sheet_text(later["output"], "Summary")
 

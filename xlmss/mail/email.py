@@ -17,8 +17,6 @@ from xlmss.model.words import count, listing
 from xlmss.report.saving import fitting_name, free_name, refuse_long_names, write_whole
 from xlmss.sheets.schema.limits import FEWEST_PATIENTS
 
-_LISTS_ONLY = "The attachment has the theatre lists, and no other sheet."
-
 
 @dataclass(frozen=True)
 class Envelope:
@@ -59,7 +57,7 @@ def email_result(
         usual_subject, has = f"Bed forecast: {title}", "each ward's forecast, day by day"
     if lists:
         days, changed = about_lists(attachment.content)
-        usual_subject = f"Theatre lists: {days or title}"
+        usual_subject = f"Theatre lists{', with changes' * changed}: {days or title}"
         has = "the theatre lists, by room and by surgeon" + ", and the bookings that have changed" * changed
     holds = "It holds patient-level data." if private else "It holds no patient-level data."
     body = summary_of(attachment.content, f"The attached workbook has {has}. {holds}")
@@ -84,7 +82,7 @@ def email_result(
         summary=f"The result was sent{addressed}."
         if send
         else f"A draft{addressed} is ready. Nothing was sent.",
-        details=(_LISTS_ONLY,) if lists else tuple(_about_left_out(attachment)),
+        details=(f"The attachment has only {has}.",) if lists else tuple(_about_left_out(attachment)),
         warnings=tuple(warnings),
         figures={"email": {"sent": send, "to": recipients, "left_out": list(attachment.left_out)}},
         path=draft,

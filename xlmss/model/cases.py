@@ -58,6 +58,8 @@ class Booking:
     date: dt.date
     room: str | None
     start: int | None
+    surgeon: str | None = None
+    ward: str | None = None
 
 
 @dataclass(frozen=True)

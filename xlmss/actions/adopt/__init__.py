@@ -119,7 +119,7 @@ def _adopt_bookings(job: Job, sheet: Sheet) -> Report:
     ]
     changes = bookings | dict.fromkeys(dropped, _NO_BOOKING)
     rows = [{**row, **changes.get(row["Case"], {})} for row in job.inputs.contents()[CASES.name]]
-    job.inputs.replacing({CASES.name: rows}).require(CASES)
+    wards = {case.name: case.ward for case in job.inputs.replacing({CASES.name: rows}).cases()}
     lost = f"The {sheet.name.lower()} leaves out {count(len(dropped), 'booked case')}, now waiting again."
     days = sorted(row["Date"] for row in table.rows if row["Date"])
     when = " to ".join(map(short_date, dict.fromkeys(days[:1] + days[-1:])))
@@ -131,7 +131,7 @@ def _adopt_bookings(job: Job, sheet: Sheet) -> Report:
         facts=(Fact("Cases booked", (len(bookings),)), Fact("Bookings cancelled", (len(dropped),))),
         advice=tuple(advice),
         warnings=(lost,) if dropped else (),
-        pages=(record_page(bookings_in(rows)),),
+        pages=(record_page(bookings_in({**row, "Ward": wards.get(str(row["Case"]))} for row in rows)),),
         private_lines=tuple(f"No longer booked: {name}" for name in dropped),
         figures={"adopted_bookings": {"source": sheet.name, "booked": len(bookings), "cancelled": dropped}},
         updates={CASES.name: rows},

@@ -11,13 +11,20 @@ from xlmss.report.canvas import Column
 from xlmss.report.cells import time_of_day
 from xlmss.report.content import Page, table_page
 from xlmss.sheets.inputs import Inputs
+from xlmss.sheets.parsing.text import as_text
 from xlmss.sheets.schema.cases import BOOKED_CASES, WEEK_PLAN
 
 
 def bookings_in(rows: Iterable[Mapping[str, Any]]) -> list[Booking]:
     """In order of time. The Cases that an import replaces may have faulty cells."""
     found = [
-        Booking(row["Case"], row["Date"], row.get("Room"), start if isinstance(start, int) else None)
+        Booking(
+            row["Case"],
+            row["Date"],
+            row.get("Room"),
+            start if isinstance(start, int) else None,
+            *(as_text(row.get(name)) or None for name in ("Surgeon", "Ward")),
+        )
         for row in rows
         if row.get("Case") and isinstance(row.get("Date"), dt.date)
         for start in [row.get("Start")]
@@ -31,10 +38,12 @@ def record_page(bookings: Iterable[Booking]) -> Page:
         Column("Date", style.DAY_AND_DATE),
         Column("Room"),
         Column("Start", style.CLOCK),
+        Column("Surgeon"),
+        Column("Ward"),
     ]
     body = [
-        (each.case, each.date, each.room, None if each.start is None else time_of_day(each.start))
-        for each in bookings
+        (b.case, b.date, b.room, None if b.start is None else time_of_day(b.start), b.surgeon, b.ward)
+        for b in bookings
     ]
     return table_page(BOOKED_CASES.name, BOOKED_CASES.help, columns, body, private=True)
 
@@ -43,7 +52,7 @@ def deleted_bookings(inputs: Inputs, dates: Collection[dt.date]) -> tuple[Bookin
     """A Week plan that was not adopted counts in a replan. A spoilt record stops no plan."""
     sheets = [WEEK_PLAN] * (inputs.settings(WeekSettings).keep == "all") + [BOOKED_CASES]
     sound = [sheet for sheet in sheets if inputs.has(sheet) and not inputs.problems(sheet)]
-    rows = {row["Case"]: row for sheet in sound for row in inputs.table(sheet).rows}
+    rows = {row["Case"]: row for sheet in sound for row in inputs.table(sheet).clean_copy()}
     if not rows:
         return ()
     staying = {case.name for case in inputs.cases()}

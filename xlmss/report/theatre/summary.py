@@ -54,14 +54,14 @@ def risk_in_words(outcome: Outcome) -> str:
 def warnings(outcome: Outcome) -> Iterator[str]:
     problem, see = outcome.problem, f"See {STILL_WAITING}."
     if outcome.stranded:
-        yield f"The booking of {count(len(outcome.stranded), 'case')} does not stand in this plan. {see}"
+        yield f"Booked, but taken off the lists: {count(len(outcome.stranded), 'case')}. {see}"
     if missed := Counter(each.reason for each in outcome.due_left_out):
         reason, cases = missed.most_common(1)[0]
-        which = "The reason" if len(missed) == 1 else f"For {cases} of them"
+        which = "The reason" if len(missed) == 1 else f"The reason for {cases} of the {missed.total():,}"
         ahead = sum((each.case.deadline or dt.date.min) > problem.dates[-1] for each in outcome.due_left_out)
-        why = f" For {ahead:,}, the deadline is after these weeks, but before a list that could take them."
+        why = f" That includes {ahead:,} whose deadline is later, but before their next list."
         left_out = f"Left out although due: {count(missed.total(), 'case')}."
-        yield f"{left_out} {which}: {reason}{why * bool(ahead)} {see}"
+        yield f"{left_out}{why * bool(ahead)} {which}: {reason} {see}"
     if late := sum(each.will_be_late and not each.due for each in outcome.waiting):
         yield (
             "At this pace, the deadline of "
@@ -110,7 +110,9 @@ def offers(outcome: Outcome) -> Iterator[str]:
 
 def private_lines(outcome: Outcome) -> Iterator[str]:
     urgent = list({each.case.name: each for each in (*outcome.stranded, *outcome.due_left_out)}.values())
-    yield from (f"Left out: {each.case.name}. {each.reason}" for each in urgent[:_MOST_NAMED])
+    for each in urgent[:_MOST_NAMED]:
+        what = "Taken off" if outcome.problem.policy.is_booked(each.case) else "Left out"
+        yield f"{what}: {each.case.name}. {each.reason}"
     if len(urgent) > _MOST_NAMED:
         yield f"{STILL_WAITING} lists the others."
     if outcome.made_late:

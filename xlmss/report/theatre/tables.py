@@ -165,17 +165,21 @@ def changes_page(outcome: Outcome) -> Page:
         *map(Column, ("Case", "Change", "Surgeon")),
         *(Column("Booked date", day), Column("Booked room"), Column("Booked start", time)),
         *(Column("New date", day), Column("New room"), Column("New start", time)),
+        Column("Ward"),
     ]
 
     def was(booked: Booking | Case) -> tuple[object, ...]:
         return booked.date, booked.room, None if booked.start is None else time_of_day(booked.start)
 
     deleted = outcome.problem.theatre.deleted
-    rows = [(each.case, "Deleted from Cases", None, *was(each), None, None, None) for each in deleted]
+    rows = [
+        (each.case, "Deleted from Cases", each.surgeon, *was(each), None, None, None, each.ward)
+        for each in deleted
+    ]
     for change in outcome.changes:
         case, visit = change.case, change.visit
         now = (visit.date, visit.room, time_of_day(visit.start)) if visit else (None, None, None)
-        rows.append((case.name, change.kind.value, case.surgeon, *was(case), *now))
+        rows.append((case.name, change.kind.value, case.surgeon, *was(case), *now, case.ward))
     fills = [style.PALE_RED] * len(deleted)
     fills += [style.PALE_RED * (change.kind is Kind.DROPPED) for change in outcome.changes]
     description = "Who has to be told: every case that differs from its current booking."

@@ -15,6 +15,7 @@ from xlmss.report.theatre.tables import days_waited
 from xlmss.report.theatre.words import group_fills, group_of, long_date, percent, remarks, span
 from xlmss.report.week.printing import HEAD, Pages
 from xlmss.sheets.schema.cases import SURGEON_LISTS, THEATRE_LISTS
+from xlmss.theatre.policy import Keep
 from xlmss.theatre.timetable import Visit, grouped
 from xlmss.theatre.use import ListUse
 from xlmss.week.result import WeekPlan
@@ -58,6 +59,7 @@ _DAY = _Field("Day", lambda visit: visit.date, 13, "ddd d mmm")
 _PRIORITY = _Field("Priority", lambda visit: visit.case.priority, 14)
 _WAITED = _Field("Waited", lambda v: v.case.listed_on and count(days_waited(v.case, v.date) or 0, "day"), 14)
 _ROOM = _Field("Room", lambda visit: visit.room, 18)
+_CHANGE = "Change"
 
 
 def theatre_lists(plan: WeekPlan) -> Page:
@@ -66,7 +68,7 @@ def theatre_lists(plan: WeekPlan) -> Page:
         days.setdefault(long_date(each.held.date), []).append(
             _Section(each.held.room, _about(each), each.visits)
         )
-    fields = (_START, _END, _CASE, _SURGEON, _PROCEDURE, _RECOVERY, _WARD, _REMARKS)
+    fields = (_START, _END, _CASE, _SURGEON, _PROCEDURE, _RECOVERY, _WARD, *_changed(plan), _REMARKS)
     description = "Each room's cases in order, a day to a page."
     return Page(THEATRE_LISTS, description, lambda c: _Printer(c, plan, fields).draw(days, True), True)
 
@@ -80,9 +82,28 @@ def surgeon_lists(plan: WeekPlan) -> Page:
         sections.append(_Section(name, detail, own[name]))
     dates = plan.problem.theatre.open_dates
     parts = {f"{long_date(dates[0])} to {long_date(dates[-1])}": sections}
-    fields = (_DAY, _START, _END, _ROOM, _CASE, _PROCEDURE, _PRIORITY, _WAITED, _WARD, _REMARKS)
+    fields = (
+        _DAY,
+        _START,
+        _END,
+        _ROOM,
+        _CASE,
+        _PROCEDURE,
+        _PRIORITY,
+        _WAITED,
+        _WARD,
+        *_changed(plan),
+        _REMARKS,
+    )
     description = "Each surgeon's cases in order of time."
     return Page(SURGEON_LISTS, description, lambda c: _Printer(c, plan, fields).draw(parts, False), True)
+
+
+def _changed(plan: WeekPlan) -> list[_Field]:
+    """A replan takes the place of lists that were handed out, so it shows what is new."""
+    kinds = {change.case.name: change.kind.value for change in plan.changes}
+    field = _Field(_CHANGE, lambda visit: kinds.get(visit.case.name), 14)
+    return [field] if plan.problem.policy.keep is Keep.ALL else []
 
 
 def _about(use: ListUse) -> str:
@@ -160,7 +181,7 @@ class _Printer:
             look = _look(field, isinstance(value, str))
             if field is _SURGEON:
                 look = look.but(fill=self._fills[group_of(self._problem, visit)])
-            elif field is _REMARKS and str(value).startswith("Overdue"):
+            elif field.header == _CHANGE or (field is _REMARKS and str(value).startswith("Overdue")):
                 look = look.but(bold=True, colour=style.RED)
             self._pages.write(column, column + 1, value, look)
         self._pages.end_row(self._row_height(visit) + air)

@@ -37,7 +37,7 @@ def plan_report(
         fact_headers=tuple(sides),
         facts=tuple(_facts(sides)),
         advice=(*levelling.advice(plan.levelled), *summary.offers(plan), *_advice(plan), *advice),
-        warnings=(*summary.warnings(plan), *_unkept(plan), *warnings),
+        warnings=(*summary.warnings(plan), *_unkept(plan), *_without_recovery(plan), *warnings),
         plot=_plot(plan),
         pages=tuple(_pages(plan)),
         notes=tuple(notes(plan)),
@@ -91,6 +91,12 @@ def _unkept(plan: WeekPlan) -> Iterator[str]:
         yield f"Booked, but not in this plan: {count(dropped, 'case')}. See Week changes."
 
 
+def _without_recovery(plan: WeekPlan) -> Iterator[str]:
+    problem = plan.problem
+    if problem.theatre.settings.recovery_beds and not any(case.recovery_minutes for case in problem.cases):
+        yield "Recovery beds has no effect, since no case has Recovery minutes. Fill them in on Procedures."
+
+
 def _advice(plan: WeekPlan) -> Iterator[str]:
     if plan.timetable:
         yield _how_good(plan)
@@ -98,7 +104,9 @@ def _advice(plan: WeekPlan) -> Iterator[str]:
         kinds = Counter(change.kind for change in plan.changes)
         moved = kinds[Kind.DAY] + kinds[Kind.ROOM] + kinds[Kind.TIME]
         moves = f"It moves {count(moved, 'booked case')}, {kinds[Kind.DAY] or 'none'} to another day,"
-        yield f"{moves if moved else 'It moves no booked case,'} and adds {count(kinds[Kind.ADDED], 'case')}."
+        moves = moves if moved else "It moves no booked case,"
+        off = f" takes {kinds[Kind.DROPPED]:,} off the lists," * bool(kinds[Kind.DROPPED])
+        yield f"{moves}{off} and adds {count(kinds[Kind.ADDED], 'case')}."
     if deleted := plan.problem.theatre.deleted:
         yield f"Deleted from Cases, and so off the lists: {count(len(deleted), 'booked case')}."
     if plan.problem.policy.keep is Keep.LOADING and plan.due_left_out:

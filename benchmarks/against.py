@@ -100,7 +100,8 @@ def compared(label: str, turns: Sequence[Sequence[Run]], best: float | None = No
 def rows(sides: list[Side], options: argparse.Namespace, folder: Path) -> Iterator[Row]:
     hospital = (options.hospital or sides[0].example).resolve()
     for command in (options.commands or _COMPILED) if "cold" in options.only else ():
-        yield compared(f"First `{command}`", [[side.run(command, side.example, cold=True) for side in sides]])
+        turns = [[side.run(command, side.example, cold=True) for side in sides] for _ in range(3)]
+        yield compared(f"First `{command}`", turns)
     if "optimize" in options.only:
         for side in sides:
             side.warm("optimize")

@@ -111,7 +111,7 @@ def test_a_replan_lists_a_patient_whose_row_was_deleted(command, adopted):
     was = places(first, columns=("Date", "Room", "Start"))["P3"]
     assert (row["Case"], row["Change"]) == ("P3", "Deleted from Cases")
     assert (row["Booked date"], row["Booked room"], row["Booked start"]) == was
-    assert (row["Surgeon"], row["Ward"]) == (clinic()["Cases"][2]["Surgeon"], "East")
+    assert (row["Surgeon"], row["Ward"]) == (clinic()["Cases"][2]["Surgeon"], "East" if adopted else None)
     later = command("plan", source, "--keep", "all", "--first-day", was[0] + dt.timedelta(7))
     assert "Deleted from Cases" not in sheet_text(later["output"], "Summary")
 

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from xlmss.solving.arrays import aligned
 from xlmss.solving.compiled import inline_kernel
 
 Dice = NDArray[np.uint64]
@@ -10,7 +11,7 @@ Dice = NDArray[np.uint64]
 
 def new_dice(seed: int, *stream: int) -> Dice:
     """An independent state for each `stream` of one seed."""
-    return np.random.SeedSequence(seed, spawn_key=stream).generate_state(1, np.uint64).astype(np.uint64)
+    return aligned(np.random.SeedSequence(seed, spawn_key=stream).generate_state(1, np.uint64))
 
 
 @inline_kernel

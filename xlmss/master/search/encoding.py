@@ -9,7 +9,7 @@ import numpy as np
 from xlmss.master.cost import alternates, nursing, odd_even_weight, room_weights
 from xlmss.master.demands import Demand, Kind, Spot, access, assemble, demands, open_rooms, spots_in
 from xlmss.master.problem import ROUNDING, MasterProblem
-from xlmss.master.search.spectra import Records, Repeated, Spectra, aligned, spectra
+from xlmss.master.search.spectra import Records, Repeated, Spectra, spectra
 from xlmss.master.search.tables import (
     DAY_BITS,
     LIMIT,
@@ -28,7 +28,7 @@ from xlmss.master.search.tables import (
 from xlmss.master.sharing import ties
 from xlmss.model.schedule import Schedule
 from xlmss.model.weeks import Weeks
-from xlmss.solving.arrays import Wholes
+from xlmss.solving.arrays import Wholes, aligned
 
 _TICKS = 1e12  # in an hour: whole numbers can be added and taken off for ever without drifting
 
@@ -85,9 +85,9 @@ class Encoding:
         tables, parts = self.tables, self._size
         fit = tables.open_ticks.max(initial=0) // tables.parts["length"].min(initial=NO_LIMIT)
         fit = min(parts, int(fit + (tables.parts["lists"] == 0).sum()))
-        return Board(
-            slots.copy(),
-            slots.copy(),
+        arrays = (
+            slots,
+            slots,
             np.zeros(parts, np.int64),
             np.zeros(len(tables.open_ticks), SLOT),
             np.zeros((len(tables.open_ticks), fit), np.int64),
@@ -99,12 +99,13 @@ class Encoding:
             np.zeros(parts, np.int64),
             np.zeros(parts, np.int64),
         )
+        return Board(*map(aligned, arrays))
 
     def new_beds(self) -> Beds:
         wards = len(self.spectra.wards)
         moments, spectrum = len(self.spectra.empty_moments), len(self.spectra.empty_spectrum)
-        rows = aligned(moments), aligned(moments), aligned(spectrum), aligned(spectrum)
-        return Beds(*rows, np.zeros(wards, WARD), np.zeros(wards + 1, np.int64))
+        rows = map(np.zeros, (moments, moments, spectrum, spectrum))
+        return Beds(*map(aligned, (*rows, np.zeros(wards, WARD), np.zeros(wards + 1, np.int64))))
 
     def _add_units(self, number: int, demand: Demand) -> None:
         kind, cycle, first = demand.kind, self.problem.cycle, self._size

@@ -15,7 +15,7 @@ import numpy as np
 from xlmss.master.problem import MasterProblem
 from xlmss.model.hospital import Flow, Ward
 from xlmss.occupancy.block import block_distributions, coefficients
-from xlmss.solving.arrays import Floats
+from xlmss.solving.arrays import Floats, aligned
 from xlmss.solving.bundles import bundle
 from xlmss.solving.lanes import WIDTH
 
@@ -74,7 +74,7 @@ class _Shelf:
         return start
 
     def joined(self) -> Floats:
-        return np.concatenate(self._arrays, out=aligned(self._size))
+        return aligned(np.concatenate(self._arrays))
 
 
 def spectra(problem: MasterProblem, flows: Sequence[Repeated]) -> Spectra:
@@ -110,12 +110,6 @@ def spectra(problem: MasterProblem, flows: Sequence[Repeated]) -> Spectra:
     return Spectra(
         len(long_row), np.array(wards, _WARD), records.ravel(), *(each.joined() for each in shelves)
     )
-
-
-def aligned(size: int) -> Floats:
-    """Zeros that begin on a cache line, so that no row straddles two."""
-    spare = np.zeros(size + WIDTH)
-    return spare[-spare.ctypes.data % 64 // 8 :][:size]
 
 
 def _harmonics(

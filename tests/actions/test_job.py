@@ -17,22 +17,23 @@ def after(monkeypatch):
     return job
 
 
-def test_a_limit_leaves_as_long_for_writing_as_reading_took(after):
+def test_a_limit_leaves_time_for_writing_by_how_long_reading_took(after):
     job = after(starting=1, reading=10, limit=60)
-    assert 30 < job.budget().seconds <= 60 - 1 - 10 - 10
-    assert not job.warnings
+    assert job.budget(reporting=4).seconds == 60 - 1 - 10 - 15 - 4
+    assert not job.overrun()
 
 
 def test_a_slow_start_does_not_cost_the_search(after):
     job = after(starting=20, reading=0, limit=5)
     assert job.budget().seconds == pytest.approx(4)
-    assert not job.warnings
+    assert not job.overrun()
 
 
-def test_a_limit_that_the_files_use_up_is_reported_once_with_one_that_would_do(after):
+def test_a_limit_that_the_files_use_up_is_reported_with_one_that_would_do(after):
     job = after(starting=0, reading=4, limit=5)
-    assert job.budget().seconds == job.budget().seconds > 0
-    (warning,) = job.warnings
-    better = after(starting=0, reading=4, limit=int(warning.split("Allow ")[1].split()[0]))
-    assert better.budget().seconds > 8
-    assert not better.warnings
+    assert job.budget(reporting=2).seconds == pytest.approx(1)
+    (warning,) = job.overrun()
+    assert "about 12 seconds" in warning
+    better = after(starting=0, reading=4, limit=int(warning.split()[-1].rstrip(".")))
+    assert better.budget(reporting=2).seconds >= 12
+    assert not better.overrun()

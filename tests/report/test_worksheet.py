@@ -1,6 +1,7 @@
 import datetime as dt
 import io
 import random
+import re
 import zipfile
 
 import openpyxl
@@ -21,7 +22,7 @@ def sheet_xml(kind):
             sheet.write_row(
                 row, 25, [0, -1 / 3, 1e21, "<a & b>", "=1+1", dt.date(2027, 1, 4), True, None], look
             )
-    return zipfile.ZipFile(buffer).read("xl/worksheets/sheet1.xml")
+    return re.sub(rb' spans="[^"]*"', b"", zipfile.ZipFile(buffer).read("xl/worksheets/sheet1.xml"))
 
 
 def test_the_short_cut_writes_what_the_library_would():

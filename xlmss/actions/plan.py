@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xlmss.actions.inputs.beds import wards_to_spare
 from xlmss.actions.inputs.theatre import booked_by, scheduling_of, theatre_of
-from xlmss.actions.running.job import Job
+from xlmss.actions.running.job import ROWS_A_SECOND, Job
 from xlmss.model.cases import Case
 from xlmss.model.errors import InputError
 from xlmss.model.settings.common import TheatreSettings
@@ -28,13 +28,14 @@ from xlmss.week.search.in_turn import get_ready_to_plan
 from xlmss.week.sequencing import sequence
 
 _MOSTLY = 0.8  # of the bookings
+_CASES_ON_A_LIST = 4
 
 
 def run(job: Job) -> Report:
     inputs = job.inputs
     settings, dates = inputs.settings(WeekSettings), inputs.settings(TheatreSettings).dates(job.today)
     if job.loading:
-        with job.compiled_search() as budget:
+        with job.compiled_search(_reporting_seconds(job.loading.problem)) as budget:
             plan = sequence(job.loading, settings, budget, job.seed)
             return plan_report(plan, _current(plan.problem), (), [*_doubts(inputs.cases(), plan.problem)])
     inputs.require(SURGEONS, ROOMS, CASES)
@@ -49,7 +50,7 @@ def run(job: Job) -> Report:
         raise InputError(
             inputs.setting_problem("First day", message, "Choose another day, or correct the hours.")
         )
-    with job.compiled_search() as budget:
+    with job.compiled_search(_reporting_seconds(problem)) as budget:
         if settings.method == "default":
             if problem.policy.strict_queue:
                 get_ready_to_plan(problem)
@@ -58,6 +59,11 @@ def run(job: Job) -> Report:
         plan = plan_week(problem, budget, job.seed, settings.method, wards)
         current = _current(problem)
         return plan_report(plan, current, _hints(inputs, problem), [*warnings, *_doubts(cases, problem)])
+
+
+def _reporting_seconds(problem: Problem) -> float:
+    printed = min(len(problem.cases), _CASES_ON_A_LIST * len(problem.lists))
+    return (len(problem.cases) + 2 * printed) / ROWS_A_SECOND
 
 
 def _current(problem: Problem) -> Week | None:

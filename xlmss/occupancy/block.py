@@ -40,9 +40,8 @@ def presence(flow: Flow) -> tuple[NDArray[np.int64], Floats]:
 
 def coefficients(flow: Flow, period: int) -> tuple[Floats, Floats]:
     """The mean and the variance that a block held every `period` days adds, by days after surgery."""
-    counts, chances = np.arange(len(flow.patients)), np.array(flow.patients)
-    mean = chances @ counts
-    variance = chances @ (counts - mean) ** 2
+    mean = sum(count * chance for count, chance in enumerate(flow.patients))
+    variance = sum((count - mean) ** 2 * chance for count, chance in enumerate(flow.patients))
     ages, in_bed = presence(flow)
     days, means = ages % period, mean * in_bed
     variances = means * (1 - in_bed) + variance * in_bed**2

@@ -1,9 +1,6 @@
 """Pages and input sheets, bound into a workbook. Files and the add-in share this one renderer."""
 
-import io
 from collections.abc import Mapping, Sequence
-
-import xlsxwriter
 
 from xlmss.model.collector import in_bulk
 from xlmss.model.version import VERSION
@@ -13,10 +10,10 @@ from xlmss.report.canvas import Canvas
 from xlmss.report.cells import Pen
 from xlmss.report.content import Page, Record, Report
 from xlmss.report.input_sheets import draw_input_sheets
+from xlmss.report.package import QuickWorkbook
 from xlmss.report.run_all.binding import bound_pages
 from xlmss.report.saving import AUTHOR
 from xlmss.report.summary import notes_page, summary_page
-from xlmss.report.worksheet import QuickWorksheet
 from xlmss.sheets.schema.sheet import PRIVATE_MARK, RESULT_MARK, Rows
 
 
@@ -40,9 +37,7 @@ def render(
     `date_1904` is for sheets that will be copied into a workbook with that date system, and `context`
     has that workbook's other input sheets.
     """
-    buffer = io.BytesIO()
-    book = xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True, "date_1904": date_1904})
-    book.worksheet_class = QuickWorksheet
+    book = QuickWorkbook({"remove_timezone": True, "date_1904": date_1904})
     book.set_properties({"author": AUTHOR, "comments": f"{RESULT_MARK} {VERSION}"})
     book.set_size(2400, 1400)
     book.set_tab_ratio(85)
@@ -52,8 +47,7 @@ def render(
             _draw_page(pen, page)
         draw_input_sheets(pen, inputs or {}, context or {})
         pen.write_links()
-        book.close()
-    return buffer.getvalue()
+        return book.packed()
 
 
 def _draw_page(pen: Pen, page: Page) -> None:

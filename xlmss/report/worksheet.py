@@ -50,6 +50,9 @@ class QuickWorksheet(Worksheet):  # type: ignore[misc]
         for row, cells in zip(range(top + 1, self.xls_rowmax + 1), zip(*pieces, strict=True), strict=False):
             self.fh.write(f'<row r="{_ROW}">{"".join(cells)}</row>'.replace(_ROW, str(row)))
 
+    def _calculate_spans(self) -> None:
+        self.row_spans: dict[int, str] = {}  # an optional hint to readers, which takes a look at every cell
+
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         """The library would escape each cell's address and style number."""
         if xml := _xml(_letters(col), cell, row + 1):

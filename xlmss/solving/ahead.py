@@ -23,12 +23,14 @@ _PROGRAM = (
 
 
 def compile_ahead(kernels: Sequence[Any], arguments: Callable[[], Mapping[Any, Sequence[object]]]) -> None:
-    """`arguments` gives a sample for each kernel. Should the other process fail, they are compiled here."""
-    unloaded = (each for each in kernels if not each.overloads)
-    missing = [each for each in unloaded if isinstance(each._cache, KernelCache) and each._cache.is_wanting]
-    if not missing or cores() < 2:
+    """If any of `kernels` is missing. `arguments` gives a sample for each, and for others that may be of use.
+
+    Should the other process fail, they are compiled here.
+    """
+    if not any(map(_is_missing, kernels)) or cores() < 2:
         return
     samples = arguments()
+    missing = list(filter(_is_missing, samples))
     wanted = [(k.py_func.__module__, k.__name__, tuple(map(numba.typeof, samples[k]))) for k in missing]
     with suppress(OSError):
         process = subprocess.Popen(
@@ -49,6 +51,10 @@ def compile_ahead(kernels: Sequence[Any], arguments: Callable[[], Mapping[Any, S
 def compile_all(wanted: bytes) -> None:
     for module, name, signature in pickle.loads(wanted):
         getattr(importlib.import_module(module), name).compile(signature)
+
+
+def _is_missing(kernel: Any) -> bool:
+    return not kernel.overloads and isinstance(kernel._cache, KernelCache) and kernel._cache.is_wanting
 
 
 def _end(process: "subprocess.Popen[bytes]") -> None:

@@ -57,6 +57,12 @@ def inline_helper(function: Function) -> Function:
     return cast(Function, _helper(function, forceinline=True))
 
 
+def plain_helper(function: Function) -> Function:
+    """Like `inline_helper`, but so slight that Python runs it as it stands."""
+    function._numba_type_ = numba.typeof(inline_helper(function))  # type: ignore[attr-defined]
+    return function
+
+
 def shared_helper(function: Function) -> Function:
     """A large piece of a lean kernel, compiled once. Python cannot call it.
 

@@ -37,8 +37,8 @@ class _StepJob(Job):
 
     allowance: Budget = field(default_factory=Budget)
 
-    def budget(self) -> Budget:
-        return self.allowance.share(1)
+    def budget(self, reporting: float = 0) -> Budget:
+        return self.allowance.leaving(min(reporting, (self.allowance.remaining or 0) / 2))
 
 
 def run(job: Job) -> list[Report]:

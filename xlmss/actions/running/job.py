@@ -1,7 +1,6 @@
 """What an action is given."""
 
 import datetime as dt
-import math
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -19,10 +18,11 @@ from xlmss.solving.monitor import Monitor
 if TYPE_CHECKING:  # it needs numba
     from xlmss.theatre.outcome import Outcome
 
+ROWS_A_SECOND = 5000  # of cases on result sheets, from working them out to the saved file
+
 _MOST_FOR_STARTING, _MOST_FOR_FILES = 0.2, 0.8  # of a time limit
-_FILES = 2.2  # times the reading, for it and the writing
-_LONG_READ = 2  # seconds
-_TOO_SHORT = "Time limit is too short for a workbook this large, so the search was brief."
+_WRITING = 1.5  # times as long as reading
+_EXCUSED = 3  # seconds beyond a time limit
 
 
 @dataclass(frozen=True)
@@ -42,31 +42,44 @@ class Job:
     # Within Run all: whether `load` leaves booked cases in their rooms, and what `plan` then puts in order.
     keeps_rooms: bool = field(default=False, kw_only=True)
     loading: "Outcome | None" = field(default=None, kw_only=True)
+    _writing: list[float] = field(default_factory=list, init=False)  # its seconds, once there is a budget
 
     @property
     def seed(self) -> int:
         return self.inputs.settings(SearchSettings).seed
 
-    def budget(self) -> Budget:
-        """The user's time limit, less starting, reading and the writing to come. Some is always left."""
+    def budget(self, reporting: float = 0) -> Budget:
+        """The user's time limit, less starting, reading and writing. Some is always left for the search.
+
+        `reporting` is the seconds that large result sheets will take, beyond a copy of the inputs.
+        """
         limit = self.inputs.settings(SearchSettings).time_limit
         if limit is None:
             return Budget(None, self.monitor)
         self.inputs.fingerprint()  # it reads the sheets that only the result's copy needs
-        reading = time.monotonic() - self.began - self.starting
-        others = min(self.starting, _MOST_FOR_STARTING * limit) + _FILES * reading
-        if others > _MOST_FOR_FILES * limit and reading > _LONG_READ and not self._is_warned:
-            self.warnings.append(f"{_TOO_SHORT} Allow {math.ceil(2 * others)} seconds or more.")
+        self._writing[:] = [_WRITING * self._elapsed + reporting]
+        others = min(self.starting, _MOST_FOR_STARTING * limit) + self._elapsed + sum(self._writing)
         return Budget(limit - min(others, _MOST_FOR_FILES * limit), self.monitor)
 
+    def overrun(self) -> list[str]:
+        """After the search, a warning if the time limit was too short for the rest of the work."""
+        limit = self._writing and self.inputs.settings(SearchSettings).time_limit
+        needed = self._elapsed + sum(self._writing)
+        if not limit or needed < limit + max(_EXCUSED, limit / 4):
+            return []
+        return [
+            f"This run takes about {needed:.0f} seconds, which is more than Time limit, so its search was "
+            f"cut short. For a better result, allow {2 * needed:.0f}."
+        ]
+
     @property
-    def _is_warned(self) -> bool:
-        return any(warning.startswith(_TOO_SHORT) for warning in self.warnings)
+    def _elapsed(self) -> float:
+        return time.monotonic() - self.began - self.starting - self.monitor.compile_seconds
 
     @contextmanager
-    def compiled_search(self) -> Iterator[Budget]:
+    def compiled_search(self, reporting: float = 0) -> Iterator[Budget]:
         """A budget for a search with kernels, which tells the user if they have to be compiled first."""
         from xlmss.solving.compiled import watching_compiler  # numba is slow to import
 
         with watching_compiler(self.monitor):
-            yield self.budget()
+            yield self.budget(reporting)

@@ -112,7 +112,7 @@ def _perform(action: Action, job: Job) -> Work:
         error.entries = (*job.entries, *error.entries)
         raise
     first, *others = (found,) if isinstance(found, Report) else found
-    first = replace(first, warnings=(*job.warnings, *first.warnings))
+    first = replace(first, warnings=(*job.warnings, *first.warnings, *job.overrun()))
     told = any(STOPPED in report.warnings for report in (first, *others))  # by a step of Run all
     if job.monitor.stopped and not told:
         first = replace(first, warnings=(*first.warnings, STOPPED))

@@ -86,7 +86,7 @@ def spectra(problem: MasterProblem, flows: Sequence[Repeated]) -> Spectra:
         of_ward.setdefault(each.flow.ward, []).append(index)
     wards: list[tuple[int, int, int, int]] = []
     records = np.zeros((len(flows), cycle.weeks), _FLOW)
-    by_flow = np.array([_rolled(coefficients(f.flow, period), f.days).sum(axis=0) for f in flows])
+    by_flow = _repeated(np.array([coefficients(each.flow, period) for each in flows]), flows, np.add)
     shelves = weights, empty_moments, empty_spectrum, amplitudes, moments, factors = [
         _Shelf() for _ in range(6)
     ]
@@ -95,13 +95,17 @@ def spectra(problem: MasterProblem, flows: Sequence[Repeated]) -> Spectra:
         beds = np.array([ward.beds[cycle.weekday(day)] for day in row.tolist()])
         reach, jump, angles, by_angle = _harmonics(problem, ward, [flows[i] for i in own], by_flow[own])
         empty = np.exp(ward.emergency_beds * np.expm1(1j * angles)[:, None] - 1j * np.outer(angles, beds))
-        shelved: dict[tuple[Flow, tuple[int, ...]], tuple[int, int]] = {}  # equal flows share their rows
-        for index, factor in zip(own, _pairs(by_angle[..., long_row]), strict=True):
-            if (key := flows[index][:2]) not in shelved:
-                shelved[key] = moments.add(by_flow[index][:, long_row]), factors.add(factor)
-            at = shelved[key]
-            for week in range(cycle.weeks):
-                records[index, week] = len(wards) + week, *(start + period + 7 * week for start in at)
+        numbers: dict[tuple[Flow, tuple[int, ...]], int] = {}  # equal flows share their rows
+        rows = np.array([numbers.setdefault(flows[index][:2], len(numbers)) for index in own])
+        firsts, weeks = np.unique(rows, return_index=True)[1], np.arange(cycle.weeks)
+        records["ward"][own] = len(wards) + weeks
+        for column, shelf, by_day in (
+            ("moments", moments, by_flow[own]),
+            ("factors", factors, _pairs(by_angle)),
+        ):
+            long_rows = by_day[firsts].take(long_row, axis=-1)
+            starts = shelf.add(long_rows) + long_rows[0].size * rows
+            records[column][own] = starts[:, None] + period + 7 * weeks
         for _ in range(cycle.weeks):
             weights.add(ward.weight * (np.arange(WIDTH) < 7))
             empty_moments.add([ward.emergency_beds - beds, np.full(WIDTH, ward.emergency_beds)])
@@ -132,7 +136,7 @@ def _harmonics(
         for after, day in enumerate(by_day):
             padded[index, : len(day), after] = day
     factors = np.exp(1j * np.outer(angles, np.arange(padded.shape[1]))) @ padded
-    factors = np.array([_rolled(own, f.days).prod(axis=0) for own, f in zip(factors, repeated, strict=True)])
+    factors = _repeated(factors, repeated, np.multiply)
     factors[np.abs(factors) < _SMALLEST_FACTOR] = _SMALLEST_FACTOR
 
     # The square root of a level schedule's product leaves room for days with half its variance.
@@ -145,8 +149,12 @@ def _harmonics(
     return reach, jump, angles[kept], factors[:, kept]
 
 
-def _rolled(by_day: Any, days: tuple[int, ...]) -> Any:
-    return np.array([np.roll(by_day, day, axis=-1) if day else by_day for day in days])
+def _repeated(once: Any, flows: Sequence[Repeated], combine: np.ufunc) -> Any:
+    """By flow, the effect of all its lists from that of one. The last axis is the day. It changes `once`."""
+    for own, each in zip(once, flows, strict=True):
+        if each.days != (0,):
+            own[...] = combine.reduce([np.roll(own, day, axis=-1) for day in each.days])
+    return once
 
 
 def _amplitudes(angles: Floats, reach: int) -> Floats:

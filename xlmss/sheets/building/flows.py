@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
 
 from xlmss.model.errors import Problem
 from xlmss.model.hospital import FlowKey, Stay
@@ -127,7 +128,7 @@ def _keys_in_doubt(table: Table, *columns: str) -> set[tuple[str | None, str | N
 
 
 def _is_among(key: FlowKey, in_doubt: set[tuple[str | None, str | None]]) -> bool:
-    return any((surgeon, ward) in in_doubt for surgeon in (key[0], None) for ward in (key[1], None))
+    return not in_doubt.isdisjoint(product((key[0], None), (key[1], None)))
 
 
 def _total(table: Table, indexes: list[int]) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlmss.solving.arrays import Floats, Wholes
 from xlmss.solving.bundles import bundle
-from xlmss.solving.compiled import inline_helper, lean_kernel, shared_helper
+from xlmss.solving.compiled import inline_helper, lean_kernel, plain_helper, shared_helper
 from xlmss.theatre.filling.parts import ROUNDING, Packing
 from xlmss.theatre.limits import Limits, tally
 from xlmss.theatre.records import FIRST, LAST, MISPLACED, NOWHERE
@@ -185,7 +185,7 @@ def plus(one: Score, other: Score) -> Score:
     )
 
 
-@lean_kernel
+@plain_helper
 def is_better(one: Score, other: Score) -> bool:
     if abs(one.breach - other.breach) > ROUNDING:
         return one.breach < other.breach
@@ -196,7 +196,7 @@ def is_better(one: Score, other: Score) -> bool:
     return one.used < other.used if one.used != other.used else one.slack < other.slack - ROUNDING
 
 
-@lean_kernel
+@plain_helper
 def is_within(found: Score, overtime: float) -> bool:
     return found.breach <= ROUNDING and found.overtime <= overtime + ROUNDING / 10
 

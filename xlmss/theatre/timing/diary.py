@@ -19,6 +19,7 @@ from xlmss.theatre.aims import Weights
 from xlmss.theatre.eligibility import Mask
 from xlmss.theatre.limits import tally
 from xlmss.theatre.problem import Claim, Problem
+from xlmss.theatre.proof import sample_of_proof
 from xlmss.theatre.records import NOWHERE, Records, record
 from xlmss.theatre.timing.board import Board, Holds, Orders
 from xlmss.theatre.timing.kernels import price_all, price_list, seat, tallied_cost, time_day
@@ -75,7 +76,7 @@ def get_ready(problem: Problem, *others: tuple[Any, Sequence[object]]) -> None:
 
     def arguments() -> dict[Any, Sequence[object]]:
         board = lay_out(problem)
-        return {kernel: (board, *rest) for kernel, rest in calls.items()}
+        return {kernel: (board, *rest) for kernel, rest in calls.items()} | sample_of_proof()
 
     compile_ahead(list(calls), arguments)
 

@@ -1,3 +1,4 @@
+import gc
 from typing import NamedTuple
 
 import numba
@@ -73,6 +74,12 @@ def test_a_kernel_asks_another_by_its_address():
     inner = Inner(True, np.arange(12.0).reshape(3, 4))
     address = address_of(compiled.lean_kernel(reaches), inner, 0)
     assert compiled.lean_kernel(count_reached)(address, inner) == sum(reaches(inner, n) for n in range(10))
+
+
+def test_a_plain_helper_serves_python_and_kernels_and_outlives_a_collection():
+    halved = compiled.plain_helper(lambda number: number / 2)
+    gc.collect()
+    assert numba.njit(lambda number: halved(number) + 1)(5) == halved(5) + 1 == 3.5
 
 
 def test_numbas_own_compiler_takes_over_from_one_that_fails(monkeypatch):

@@ -59,7 +59,8 @@ def inline_helper(function: Function) -> Function:
 
 def plain_helper(function: Function) -> Function:
     """Like `inline_helper`, but so slight that Python runs it as it stands."""
-    function._numba_type_ = numba.typeof(inline_helper(function))  # type: ignore[attr-defined]
+    helper = inline_helper(function)
+    vars(function).update(helper=helper, _numba_type_=numba.typeof(helper))  # a type holds its helper weakly
     return function
 
 

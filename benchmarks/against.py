@@ -1,6 +1,6 @@
 """Whole commands here and at another commit, turn and turn about: first runs, defaults, and a time limit.
 
-python -m benchmarks.against 799b7b2 [--hospital FILE --best-known COST] [--only cold optimize plan limit]
+python -m benchmarks.against [799b7b2] [--hospital FILE --best-known COST] [--only cold optimize plan limit]
 """
 
 import argparse
@@ -28,6 +28,7 @@ _PARTS = ("cold", "optimize", "plan", "limit")
 _COMPILED = ("optimize", "plan", "load", "review")
 _LIMITED = ("optimize", "load", "plan", "casemix", "capacity")
 _LIMIT = 5  # seconds
+_TIMES = 3  # that a run is repeated, since times vary
 
 Row = tuple[str, ...]
 
@@ -100,20 +101,22 @@ def compared(label: str, turns: Sequence[Sequence[Run]], best: float | None = No
 def rows(sides: list[Side], options: argparse.Namespace, folder: Path) -> Iterator[Row]:
     hospital = (options.hospital or sides[0].example).resolve()
     for command in (options.commands or _COMPILED) if "cold" in options.only else ():
-        turns = [[side.run(command, side.example, cold=True) for side in sides] for _ in range(3)]
+        turns = [[side.run(command, side.example, cold=True) for side in sides] for _ in range(_TIMES)]
         yield compared(f"First `{command}`", turns)
     if "optimize" in options.only:
         for side in sides:
             side.warm("optimize")
-        seeds = range(1, options.seeds + 1)
-        turns = [[side.run("optimize", hospital, "--seed", seed) for side in sides] for seed in seeds]
+        seeds = list(range(1, options.seeds + 1))
+        turns = [
+            [side.run("optimize", hospital, "--seed", seed) for side in sides] for seed in _TIMES * seeds
+        ]
         yield compared(f"`optimize`, {options.seeds} seeds", turns, options.best_known)
     if "plan" in options.only:
         for side in sides:
             side.warm("plan")
-        turns = [[side.run("plan", side.example) for side in sides] for _ in range(3)]
+        turns = [[side.run("plan", side.example) for side in sides] for _ in range(_TIMES)]
         yield compared("`plan`, each on its own example", turns)
-        turns = [[side.run("plan", sides[0].example) for side in sides] for _ in range(3)]
+        turns = [[side.run("plan", sides[0].example) for side in sides] for _ in range(_TIMES)]
         yield compared("`plan`, both on the older example", turns)
     for command in _chosen(options, _LIMITED) if "limit" in options.only else ():
         yield limited(command, sides, options, folder / "large.xlsx")
@@ -144,7 +147,7 @@ def _chosen(options: argparse.Namespace, commands: Sequence[str]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("commit", help="Or a folder that holds one.")
+    parser.add_argument("commit", nargs="?", help="Or a folder that holds one. Default: none.")
     parser.add_argument("--hospital", type=Path, help="What to optimise. Default: the commit's example.")
     parser.add_argument("--best-known", type=float, help="Its cost, to show the gap instead.")
     parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
@@ -158,10 +161,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if options.quick:
-            vars(options).update(
-                only=["limit"], commands=options.commands or ["optimize"], blocks=1, limit=0.2
-            )
-        codes = {} if options.quick else {options.commit: checked_out(options.commit, folder)}
+            commands = options.commands or ["optimize"]
+            vars(options).update(commit=None, only=["limit"], commands=commands, blocks=1, limit=0.2)
+        codes = {options.commit: checked_out(options.commit, folder)} if options.commit else {}
         codes["Here"] = _ROOT
         for code in () if options.quick else codes.values():
             compileall.compile_dir(code / "xlmss", quiet=1)  # as installing does

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from xlmss.actions.inputs.master import master_problem
-from xlmss.actions.running.job import Job
+from xlmss.actions.running.job import ROWS_A_SECOND, Job
 from xlmss.master.bound import judged, lower_bound, share_for_bound
 from xlmss.master.cost import moves
 from xlmss.master.methods import propose
@@ -14,7 +14,7 @@ from xlmss.model.settings.common import BedSettings
 from xlmss.model.settings.master_methods import MethodSettings
 from xlmss.report.content import Report
 from xlmss.report.master.distance import with_distance
-from xlmss.report.master.summary import schedule_report
+from xlmss.report.master.summary import schedule_report, what_if_rows
 
 FEW_MOVES = 6
 _SHARE_OF_FEW_MOVES = 0.1  # of a time limit
@@ -24,7 +24,7 @@ def run(job: Job) -> Report:
     problem = master_problem(job.inputs)
     method, beds = job.inputs.settings(MethodSettings), job.inputs.settings(BedSettings)
     offer_few = method.method == "default" and problem.settings.max_moves is None
-    with job.compiled_search() as budget:
+    with job.compiled_search(what_if_rows(problem) / ROWS_A_SECOND) as budget:
         for_bound = share_for_bound(problem, budget)
         kept = for_bound + _SHARE_OF_FEW_MOVES * offer_few
         proposal = propose(problem, method, budget.share(1 - kept), job.seed)

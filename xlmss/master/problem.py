@@ -58,6 +58,11 @@ class MasterProblem:
         return {}
 
     @cached_property
+    def flow_count(self) -> int:
+        """The wards that each block reaches, summed over the blocks."""
+        return sum(len(self.hospital.flows(row.surgeon, row.hours)) for row in self.current)
+
+    @cached_property
     def monthly(self) -> bool:
         return any(block.weeks.monthly for block in self.current)
 

@@ -51,7 +51,7 @@ class Assessment:
     def breaches(self) -> list[Breach]:
         """The rules that the current schedule's placed blocks break."""
         placed = tuple(block for block in self.problem.current if block.placed)
-        return breaches(replace(self.problem, current=placed), placed)
+        return breaches(replace(self.problem, current=placed) if self.unplaced else self.problem, placed)
 
     def retimed(self, schedule: Score) -> list[str]:
         """The blocks that keep their place, but trade a morning for an afternoon or the other way round."""

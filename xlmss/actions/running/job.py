@@ -18,7 +18,7 @@ from xlmss.solving.monitor import Monitor
 if TYPE_CHECKING:  # it needs numba
     from xlmss.theatre.outcome import Outcome
 
-ROWS_A_SECOND = 5000  # of cases on result sheets, from working them out to the saved file
+ROWS_A_SECOND = 5000  # on result sheets, from working them out to the saved file
 
 _MOST_FOR_STARTING, _MOST_FOR_FILES = 0.2, 0.8  # of a time limit
 _WRITING = 1.5  # times as long as reading

@@ -70,9 +70,8 @@ def judged(cost: float, bound: Bound | None, known: float | None = None) -> Outc
 
 def _size(problem: MasterProblem) -> float:
     """About the steps of all programmes: the blocks, the wards that each reaches, and the days."""
-    hospital = problem.hospital
-    flows = sum(len(hospital.flows(row.surgeon, row.hours)) for row in problem.current)
-    return problem.cycle.weeks * (7 * flows + len(problem.current) * len(hospital.rooms) / _ROOMS_IN_A_STEP)
+    checks = len(problem.current) * len(problem.hospital.rooms) / _ROOMS_IN_A_STEP
+    return problem.cycle.weeks * (7 * problem.flow_count + checks)
 
 
 def _terms(problem: MasterProblem, parts: list[Part], guide: Schedule, budget: Budget) -> list[Term] | None:

@@ -55,9 +55,12 @@ class Searcher:
         self.encoding = problem.remembered("encoding", None, lambda: Encoding(problem), most=1)
         movable = len(self.encoding.tables.movable)
         self._blocks = math.ceil(movable / 2) if problem.cycle.weeks == 2 else movable
-        self._scale = (
-            find_scale(self.encoding, self.encoding.slots(start), budget, seed) if self._blocks else Scale()
-        )
+
+        def pilot() -> Scale:
+            return find_scale(self.encoding, self.encoding.slots(start), budget, seed)
+
+        asked = start, seed, budget.seconds is None  # a time limit may cut the pilot short
+        self._scale = problem.remembered("scale", asked, pilot, most=1) if self._blocks else Scale()
 
     def propose(
         self,

@@ -15,7 +15,7 @@ import numpy as np
 from xlmss.master.problem import MasterProblem
 from xlmss.model.hospital import Flow, Ward
 from xlmss.occupancy.block import block_distributions, coefficients
-from xlmss.solving.arrays import Floats, aligned
+from xlmss.solving.arrays import Floats, aligned_space
 from xlmss.solving.bundles import bundle
 from xlmss.solving.lanes import WIDTH
 
@@ -74,7 +74,7 @@ class _Shelf:
         return start
 
     def joined(self) -> Floats:
-        return aligned(np.concatenate(self._arrays))
+        return np.concatenate(self._arrays, out=aligned_space((self._size,), np.dtype(float)))
 
 
 def spectra(problem: MasterProblem, flows: Sequence[Repeated]) -> Spectra:

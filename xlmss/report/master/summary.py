@@ -3,6 +3,7 @@
 from typing import Any
 
 from xlmss.master.cost import Score
+from xlmss.master.problem import MasterProblem
 from xlmss.master.result import CURRENT, Assessment, beds_needed, highest_risk, worst_day
 from xlmss.master.sharing import parted
 from xlmss.model.calendar import WEEKDAY_NAMES, WEEKDAYS
@@ -183,6 +184,13 @@ def _curve(found: Assessment) -> Plot:
     return Plot(
         "What each further move buys", "Blocks moved", "Bed-days short a week", list(points), (shortage,)
     )
+
+
+def what_if_rows(problem: MasterProblem) -> int:
+    """About how many What if has, for a time limit to allow for."""
+    if len(problem.current) > _MOST_IN_WHAT_IF:
+        return 0
+    return 2 * len(problem.current) + problem.cycle.weeks * problem.flow_count
 
 
 def _pages(found: Assessment, settings: BedSettings) -> tuple[Page, ...]:

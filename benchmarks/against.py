@@ -28,7 +28,6 @@ _PARTS = ("cold", "optimize", "plan", "limit")
 _COMPILED = ("optimize", "plan", "load", "review")
 _LIMITED = ("optimize", "load", "plan", "casemix", "capacity")
 _LIMIT = 5  # seconds
-_TIMES = 3  # that a run is repeated, since times vary
 
 Row = tuple[str, ...]
 
@@ -101,22 +100,25 @@ def compared(label: str, turns: Sequence[Sequence[Run]], best: float | None = No
 def rows(sides: list[Side], options: argparse.Namespace, folder: Path) -> Iterator[Row]:
     hospital = (options.hospital or sides[0].example).resolve()
     for command in (options.commands or _COMPILED) if "cold" in options.only else ():
-        turns = [[side.run(command, side.example, cold=True) for side in sides] for _ in range(_TIMES)]
+        turns = [
+            [side.run(command, side.example, cold=True) for side in sides] for _ in range(options.repeats)
+        ]
         yield compared(f"First `{command}`", turns)
     if "optimize" in options.only:
         for side in sides:
             side.warm("optimize")
         seeds = list(range(1, options.seeds + 1))
         turns = [
-            [side.run("optimize", hospital, "--seed", seed) for side in sides] for seed in _TIMES * seeds
+            [side.run("optimize", hospital, "--seed", seed) for side in sides]
+            for seed in options.repeats * seeds
         ]
         yield compared(f"`optimize`, {options.seeds} seeds", turns, options.best_known)
     if "plan" in options.only:
         for side in sides:
             side.warm("plan")
-        turns = [[side.run("plan", side.example) for side in sides] for _ in range(_TIMES)]
+        turns = [[side.run("plan", side.example) for side in sides] for _ in range(options.repeats)]
         yield compared("`plan`, each on its own example", turns)
-        turns = [[side.run("plan", sides[0].example) for side in sides] for _ in range(_TIMES)]
+        turns = [[side.run("plan", sides[0].example) for side in sides] for _ in range(options.repeats)]
         yield compared("`plan`, both on the older example", turns)
     for command in _chosen(options, _LIMITED) if "limit" in options.only else ():
         yield limited(command, sides, options, folder / "large.xlsx")
@@ -153,6 +155,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=_PARTS, default=_PARTS)
     parser.add_argument("--commands", nargs="+", help="Whose first runs and time limits to measure.")
     parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--blocks", type=int, default=most_rows("Blocks"))
     parser.add_argument("--limit", type=float, default=_LIMIT)
     parser.add_argument("--cpu", action="store_true", help="Processor seconds, for a busy machine.")

@@ -155,7 +155,7 @@ class SearchSettings:
         None,
         "Time limit",
         Kind.NUMBER,
-        "Seconds for the whole search. Without a limit, the same input always gives the same result.",
+        "Seconds for the whole run. Without a limit, the same input always gives the same result.",
         positive=True,
         unit="seconds",
         blank="a fixed amount of work",

@@ -48,6 +48,16 @@ def test_a_proof_is_called_one(command, flags):
     assert "The proposal is proved best." in sheet_text(result["output"], "Summary")
 
 
+def test_a_proof_does_not_claim_the_times_that_a_warning_would_change(command):
+    sheets = clinic()
+    sheets["Surgeons"] = [{"Surgeon": name, "Nurses": 3} for name in ("Hips", "Knees")]
+    sheets["Rooms"] = [{"Room": name, "Mon": 8} for name in "AB"]
+    sheets["Blocks"] = [block | {"Hours": 4, "Start": "08:00"} for block in sheets["Blocks"]]
+    text = sheet_text(command("optimize", sheets, "--nurse-weight", 1)["output"], "Summary")
+    assert "Half days still overlap" in text
+    assert "days and rooms are proved best" in text
+
+
 def test_a_limit_too_short_for_a_bound_claims_nothing(command):
     result = command("optimize", busy(), "--time-limit", 0.05)
     assert result["master_schedule"]["lower_bound"] is None

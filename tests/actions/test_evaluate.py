@@ -88,6 +88,14 @@ def test_the_ward_chart_has_sd_bars_and_the_capacity_line(command):
     assert [float(point.v) for point in line.series[0].val.numRef.numCache.pt] == [4] * 7
 
 
+def test_the_summary_charts_the_shortage_only_where_there_is_one(command):
+    def charts(beds):
+        result = command("evaluate", clinic() | {"Wards": [{"Ward": "East", "Beds": beds}]})
+        return len(openpyxl.load_workbook(result["output"])["Summary"]._charts)
+
+    assert (charts(4), charts(7)) == (1, 0)
+
+
 def test_it_imports_none_of_the_slow_libraries(command):
     script = (
         "import sys, xlmss; xlmss.evaluate(sys.argv[1]);"

@@ -15,7 +15,9 @@ _LOOSE = 0.3  # beyond this share, a distance would be mostly the bound's own sl
 def with_distance(report: Report, found: Assessment, bound: Bound | None, on_cost: Outcome) -> Report:
     """`on_cost` is in terms of the schedule's cost, whatever the method minimised."""
     proved, least = on_cost.status is Status.OPTIMAL, _least_a_week(found, bound)
-    if proved:
+    if proved and found.to_stagger[0]:  # the proof leaves out the clock, and a warning offers better times
+        sentence = "The proposal's days and rooms are proved best."
+    elif proved:
         sentence = "The proposal is proved best."
     elif least is not None:
         sentence = _in_bed_days(found.weekly_shortage(found.latest), least)

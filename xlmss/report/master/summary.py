@@ -166,7 +166,10 @@ def _facts(found: Assessment, settings: BedSettings) -> tuple[Fact, ...]:
     return tuple(facts)
 
 
-def _shortage_by_ward(found: Assessment) -> Plot:
+def _shortage_by_ward(found: Assessment) -> Plot | None:
+    """None where there would be no bar to see."""
+    if all(found.weekly_shortage(schedule) < _NOTICEABLE for schedule in found.scores.values()):
+        return None
     shown = found.wards_by_shortage[:_WARDS_IN_PLOT]
     which = "ward" if len(shown) == len(found.wards_by_shortage) else f"ward, the worst {len(shown)}"
     traces = tuple(

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-from xlmss.actions.inputs.deleted import bookings_in, record_page
+from xlmss.actions.inputs.deleted import bookings_in
 from xlmss.actions.running.job import Job
 from xlmss.model.words import count
 from xlmss.report import style
 from xlmss.report.content import Fact, Report
+from xlmss.report.theatre.booked_cases import record_page
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES
 from xlmss.sheets.schema.sheet import Rows

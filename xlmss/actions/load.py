@@ -6,7 +6,7 @@ from functools import partial
 
 from xlmss.actions.inputs.beds import wards_to_spare
 from xlmss.actions.inputs.theatre import theatre_of
-from xlmss.actions.running.job import ROWS_A_SECOND, Job
+from xlmss.actions.running.job import Job
 from xlmss.loading.methods import solve
 from xlmss.loading.problem import SCENARIOS, loading_problem
 from xlmss.loading.result import Solution
@@ -39,7 +39,7 @@ def run(job: Job) -> Report:
     chosen = (settings.within, settings.same_day)
     wanted = dict.fromkeys([chosen, *((each.within, each.same_day) for each in scenarios)])
     solutions = {}
-    with job.compiled_search(len(cases) / ROWS_A_SECOND) as budget:
+    with job.compiled_search(len(cases)) as budget:
         for done, freedom in enumerate(wanted):
             share = budget.share(1 / (len(wanted) - done))
             problem = loading_problem(theatre, cases, *freedom)

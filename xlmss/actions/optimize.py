@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from xlmss.actions.inputs.master import master_problem
-from xlmss.actions.running.job import ROWS_A_SECOND, Job
+from xlmss.actions.running.job import Job
 from xlmss.master.bound import judged, lower_bound, share_for_bound
 from xlmss.master.cost import moves
 from xlmss.master.methods import propose
@@ -24,7 +24,7 @@ def run(job: Job) -> Report:
     problem = master_problem(job.inputs)
     method, beds = job.inputs.settings(MethodSettings), job.inputs.settings(BedSettings)
     offer_few = method.method == "default" and problem.settings.max_moves is None
-    with job.compiled_search(what_if_rows(problem) / ROWS_A_SECOND) as budget:
+    with job.compiled_search(what_if_rows(problem)) as budget:
         for_bound = share_for_bound(problem, budget)
         kept = for_bound + _SHARE_OF_FEW_MOVES * offer_few
         proposal = propose(problem, method, budget.share(1 - kept), job.seed)

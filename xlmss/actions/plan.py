@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xlmss.actions.inputs.beds import wards_to_spare
 from xlmss.actions.inputs.theatre import booked_by, scheduling_of, theatre_of
-from xlmss.actions.running.job import ROWS_A_SECOND, Job
+from xlmss.actions.running.job import Job
 from xlmss.model.cases import Case
 from xlmss.model.errors import InputError
 from xlmss.model.settings.common import TheatreSettings
@@ -35,7 +35,7 @@ def run(job: Job) -> Report:
     inputs = job.inputs
     settings, dates = inputs.settings(WeekSettings), inputs.settings(TheatreSettings).dates(job.today)
     if job.loading:
-        with job.compiled_search(_reporting_seconds(job.loading.problem)) as budget:
+        with job.compiled_search(_result_rows(job.loading.problem)) as budget:
             plan = sequence(job.loading, settings, budget, job.seed)
             return plan_report(plan, _current(plan.problem), (), [*_doubts(inputs.cases(), plan.problem)])
     inputs.require(SURGEONS, ROOMS, CASES)
@@ -50,7 +50,7 @@ def run(job: Job) -> Report:
         raise InputError(
             inputs.setting_problem("First day", message, "Choose another day, or correct the hours.")
         )
-    with job.compiled_search(_reporting_seconds(problem)) as budget:
+    with job.compiled_search(_result_rows(problem)) as budget:
         if settings.method == "default":
             if problem.policy.strict_queue:
                 get_ready_to_plan(problem)
@@ -61,9 +61,9 @@ def run(job: Job) -> Report:
         return plan_report(plan, current, _hints(inputs, problem), [*warnings, *_doubts(cases, problem)])
 
 
-def _reporting_seconds(problem: Problem) -> float:
+def _result_rows(problem: Problem) -> int:
     printed = min(len(problem.cases), _CASES_ON_A_LIST * len(problem.lists))
-    return (len(problem.cases) + 2 * printed) / ROWS_A_SECOND
+    return len(problem.cases) + 2 * printed
 
 
 def _current(problem: Problem) -> Week | None:

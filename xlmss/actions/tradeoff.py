@@ -1,7 +1,7 @@
 """The price of change: the best schedule for each limit on the number of moves."""
 
 from xlmss.actions.inputs.master import master_problem
-from xlmss.actions.running.job import ROWS_A_SECOND, Job
+from xlmss.actions.running.job import Job
 from xlmss.master.result import Assessment
 from xlmss.master.tradeoff import price_of_change
 from xlmss.model.errors import InputError
@@ -19,7 +19,7 @@ def run(job: Job) -> Report:
         raise InputError(job.inputs.setting_problem("Moves to compare", *problem_with_limits))
     most = problem.settings.max_moves
     limits = sorted({int(limit) for limit in asked if most is None or limit < most})
-    with job.compiled_search(what_if_rows(problem) / ROWS_A_SECOND) as budget:
+    with job.compiled_search(what_if_rows(problem)) as budget:
         points = price_of_change(problem, (*limits, most), budget, job.seed)
     alternatives = {limit: points[limit] for limit in limits if limit in points}
     return schedule_report(Assessment(problem, points[most], alternatives), beds, curve=True)

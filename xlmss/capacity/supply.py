@@ -37,7 +37,7 @@ class Supply:
 def list_yield(theatre: Theatre, queue: Queue, capacity: int) -> tuple[float, float]:
     """The mean and variance of the minutes of operating on a list of this capacity, when booked in turn."""
     factor = float(theatre.slack_factor)
-    mix = [(minutes, sd**2) for minutes, sd in queue.mix if minutes + factor * math.sqrt(sd**2) <= capacity]
+    mix = [(minutes, sd**2) for minutes, sd in queue.mix if minutes + factor * sd <= capacity]
     if not mix:
         return 0, 0
     work = np.zeros(_CASES)

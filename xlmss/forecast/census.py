@@ -9,7 +9,7 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from xlmss.forecast.presence import Presence
+from xlmss.forecast.presence import Presence, presence_on
 from xlmss.forecast.problem import BedProblem
 from xlmss.forecast.usual import beds_outside_blocks, from_lists, urgent_beds
 from xlmss.occupancy.ward import WardDay
@@ -59,10 +59,6 @@ def predicted_range(day: WardDay) -> tuple[int, int]:
 
 def forecast(problem: BedProblem, dates: Sequence[dt.date]) -> BedForecast:
     return forecast_of(presence_on(problem, dates), dates)
-
-
-def presence_on(problem: BedProblem, dates: Sequence[dt.date]) -> Presence:
-    return Presence(problem, np.array([date.toordinal() for date in dates]))
 
 
 def forecast_of(presence: Presence, dates: Sequence[dt.date]) -> BedForecast:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlmss.forecast.presence import Presence
+from xlmss.forecast.presence import presence_on
 from xlmss.forecast.problem import BedProblem
 
 STALE_AFTER = 3  # days; Friday night's list is the newest there is on Monday morning
@@ -30,7 +30,7 @@ class Doubts:
 
 def doubts_about(problem: BedProblem, dates: Sequence[dt.date], today: dt.date, dated: bool) -> Doubts:
     night, inpatients = problem.census_date, problem.inpatients or {}
-    presence = Presence(problem, np.array([dates[0].toordinal()]))
+    presence = presence_on(problem, dates[:1])
     booked = [each for each in problem.booked if each.date and each.date <= dates[-1]]
     sending = any(problem.hospital.flows(each.surgeon, each.hours) for each in problem.lists)
     return Doubts(

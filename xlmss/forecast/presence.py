@@ -4,6 +4,7 @@ import copy
 import datetime as dt
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -130,3 +131,7 @@ class Presence:
         lengths = np.bincount(list(chances), list(chances.values())) / total
         before = sum(stay.probability * max(0, -stay.starts) for stay in stays) / total
         return replace(StayCurve.of_days(lengths, self.problem.discharge_day), days_before=before)
+
+
+def presence_on(problem: BedProblem, dates: Sequence[dt.date]) -> Presence:
+    return Presence(problem, np.array([date.toordinal() for date in dates]))

@@ -94,8 +94,10 @@ class Pen:
             sheet.write_string(row, column, text, self.format(look))
 
 
-def time_of_day(minutes: float) -> dt.time | dt.timedelta:
+def time_of_day(minutes: float | None) -> dt.time | dt.timedelta | None:
     """Minutes after midnight as a real time, which goes past 24:00 only if it has to."""
+    if minutes is None:
+        return None
     since_midnight = dt.timedelta(seconds=round(60 * minutes))
     return since_midnight if since_midnight.days else (dt.datetime.min + since_midnight).time()
 

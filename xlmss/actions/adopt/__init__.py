@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from xlmss.actions.adopt.handovers import adopt_handovers, has_handovers
-from xlmss.actions.inputs.deleted import bookings_in, record_page
+from xlmss.actions.inputs.deleted import bookings_in
 from xlmss.actions.inputs.master import master_problem
 from xlmss.actions.inputs.proposal import proposed_schedule
 from xlmss.actions.running.job import Job
@@ -19,6 +19,7 @@ from xlmss.model.settings.master import MasterSettings
 from xlmss.model.weeks import Weeks
 from xlmss.model.words import count
 from xlmss.report.content import Fact, Report
+from xlmss.report.theatre.booked_cases import record_page
 from xlmss.report.theatre.words import short_date
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN

@@ -6,10 +6,6 @@ from typing import Any
 
 from xlmss.model.cases import Booking
 from xlmss.model.settings.week import WeekSettings
-from xlmss.report import style
-from xlmss.report.canvas import Column
-from xlmss.report.cells import time_of_day
-from xlmss.report.content import Page, table_page
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.parsing.text import as_text
 from xlmss.sheets.schema.cases import BOOKED_CASES, WEEK_PLAN
@@ -30,22 +26,6 @@ def bookings_in(rows: Iterable[Mapping[str, Any]]) -> list[Booking]:
         for start in [row.get("Start")]
     ]
     return sorted(found, key=lambda each: (each.date, str(each.room), each.start or 0))
-
-
-def record_page(bookings: Iterable[Booking]) -> Page:
-    columns = [
-        Column("Case"),
-        Column("Date", style.DAY_AND_DATE),
-        Column("Room"),
-        Column("Start", style.CLOCK),
-        Column("Surgeon"),
-        Column("Ward"),
-    ]
-    body = [
-        (b.case, b.date, b.room, None if b.start is None else time_of_day(b.start), b.surgeon, b.ward)
-        for b in bookings
-    ]
-    return table_page(BOOKED_CASES.name, BOOKED_CASES.help, columns, body, private=True)
 
 
 def deleted_bookings(inputs: Inputs, dates: Collection[dt.date]) -> tuple[Booking, ...]:

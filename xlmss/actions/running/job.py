@@ -18,8 +18,7 @@ from xlmss.solving.monitor import Monitor
 if TYPE_CHECKING:  # it needs numba
     from xlmss.theatre.outcome import Outcome
 
-ROWS_A_SECOND = 5000  # on result sheets, from working them out to the saved file
-
+_ROWS_A_SECOND = 5000  # on result sheets, from working them out to the saved file
 _MOST_FOR_STARTING, _MOST_FOR_FILES = 0.2, 0.8  # of a time limit
 _WRITING = 1.5  # times as long as reading
 _EXCUSED = 3  # seconds beyond a time limit
@@ -77,9 +76,9 @@ class Job:
         return time.monotonic() - self.began - self.starting - self.monitor.compile_seconds
 
     @contextmanager
-    def compiled_search(self, reporting: float = 0) -> Iterator[Budget]:
+    def compiled_search(self, result_rows: int = 0) -> Iterator[Budget]:
         """A budget for a search with kernels, which tells the user if they have to be compiled first."""
         from xlmss.solving.compiled import watching_compiler  # numba is slow to import
 
         with watching_compiler(self.monitor):
-            yield self.budget(reporting)
+            yield self.budget(result_rows / _ROWS_A_SECOND)

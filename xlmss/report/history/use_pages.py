@@ -129,7 +129,7 @@ def use_pages(found: UseCheck, grace: float) -> list[Page]:
                 b.surgeon,
                 day_of(b),
                 b.room,
-                None if b.start is None else time_of_day(b.start),
+                time_of_day(b.start),
                 b.hours,
             ),
             use,

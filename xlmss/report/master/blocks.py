@@ -94,7 +94,7 @@ def alternatives_page(found: Assessment) -> Page:
 
 def _row(block: Block) -> tuple[object, ...]:
     day = None if block.day is None else WEEKDAYS[block.day]
-    start = None if block.start is None else time_of_day(block.start)
+    start = time_of_day(block.start)
     return block.name, block.surgeon, block.hours, day, block.room, block.weeks, start
 
 

@@ -169,7 +169,7 @@ def changes_page(outcome: Outcome) -> Page:
     ]
 
     def was(booked: Booking | Case) -> tuple[object, ...]:
-        return booked.date, booked.room, None if booked.start is None else time_of_day(booked.start)
+        return booked.date, booked.room, time_of_day(booked.start)
 
     deleted = outcome.problem.theatre.deleted
     rows = [

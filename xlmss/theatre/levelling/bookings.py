@@ -6,8 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from xlmss.forecast.census import presence_on
-from xlmss.forecast.presence import Presence
+from xlmss.forecast.presence import Presence, presence_on
 from xlmss.forecast.pricing import BedPrices, Use, Uses
 from xlmss.forecast.problem import BedProblem, Patient
 from xlmss.theatre.lists import TheatreList

@@ -171,3 +171,11 @@ def test_a_faulty_schedule_is_refused_with_its_cells(desk):
     assert "!B2: Day must be a weekday" in message
     assert "!C3: 'Fortnightly' says how often, but not in which weeks" in message
     assert "such as 'Hip'" in desk.refusal(desk.derive, log, schedule=[{"Surgeon": "Dr H", "Day": "Mon"}])
+
+
+def test_an_afternoon_list_begins_after_lunch_and_ends_with_the_day(desk):
+    log = [*timed("Hip", MON, "08:30-17:00"), *timed("Knee", TUE, "08:30-17:00")]
+    log += [*timed("Eye", THU, "08:30-12:30"), *timed("Ear", THU, "13:30-17:00")]
+    found = desk.derive(log)
+    assert {("Ear", 3.5, 13 * 60 + 30), ("Eye", 4.25, None)} <= found.blocks("Surgeon", "Hours", "Start")
+    assert found.named("Rooms")["A"]["Thu"] == 8.5

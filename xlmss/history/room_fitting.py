@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 
 from xlmss.history.log import DAY
 from xlmss.history.slots import Slot, with_usual_lengths
-from xlmss.model.calendar import Cycle
+from xlmss.model.calendar import AFTERNOON_FROM, Cycle
 from xlmss.model.schedule import Block, Schedule
 from xlmss.model.weeks import Weeks
 
 _REAL_GAP = 60  # minutes; a block that starts sooner after the one before simply follows it
+_LUNCH = 30  # likewise for an afternoon
 
 RoomDay = tuple[str, int]
 
@@ -173,7 +174,8 @@ def _start(rows: Sequence[_Row], cycle: Cycle, day_starts: int) -> float:
             row.slot.start,
         )
         follows = max(free_from[week] for week in weeks)
-        if wanted is not None and not (row.slot.given or follows + _REAL_GAP <= wanted <= DAY - minutes):
+        gap = _LUNCH if (wanted or 0) >= AFTERNOON_FROM else _REAL_GAP
+        if wanted is not None and not (row.slot.given or follows + gap <= wanted <= DAY - minutes):
             wanted = None
         if wanted is None and follows > min(free_from[week] for week in weeks) and follows < DAY:
             wanted = follows  # or it would start sooner in some weeks

@@ -80,6 +80,9 @@ def with_usual_lengths(slots: Sequence[Slot]) -> tuple[list[Slot], float]:
     if len(measured):
         long = measured[measured >= 0.75 * np.quantile(measured, 0.9)]
         full = float(np.quantile(long, 0.75, method="lower"))
+    ends = [slot.start / 60 + slot.hours for slot in slots if slot.start is not None and slot.hours]
+    late = [end for end in ends if 60 * end > _LATE_END]
+    closing = float(np.quantile(late, 0.75, method="lower")) if late else 24
     busiest: dict[str, float] = {}
     for slot in slots:
         busiest[slot.surgeon] = max(slot.cases, busiest.get(slot.surgeon, 0))
@@ -90,7 +93,10 @@ def with_usual_lengths(slots: Sequence[Slot]) -> tuple[list[Slot], float]:
             return full * max(1, round(4 * slot.cases / busiest[slot.surgeon])) / 4 if slot.cases else full
         if not slot.given and 0.75 <= slot.hours / full <= 1.15:
             return full
-        return full / 2 if not slot.given and 0.375 <= slot.hours / full <= 0.6 else slot.hours
+        if slot.given or not 0.375 <= slot.hours / full <= 0.6:
+            return slot.hours
+        # After a break for lunch, half of the day's hours would run into the evening.
+        return min(full / 2, max(slot.hours, closing - (slot.start or 0) / 60))
 
     return [replace(slot, hours=length(slot)) for slot in slots], full
 

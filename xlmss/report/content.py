@@ -83,7 +83,7 @@ class Plot:
         return _CHART_ROWS + (0 if self.splits else len(self.categories) + 2)
 
     def draw(self, canvas: Canvas) -> None:
-        top = canvas.row
+        top, canvas.landscape = canvas.row, False  # or a page would end within the chart
         canvas.skip(_CHART_ROWS)
         if self.splits:
             canvas.keep_together(len(self.categories) + 2)
@@ -105,6 +105,11 @@ class Plot:
             data[trace.name] = trace.values
             if trace.errors is not None:
                 data[f"{trace.name} {trace.errors_name}"] = trace.errors
+        if band := [trace for trace in self.traces if trace.shape in ("floor", "band")]:
+            # A reader wants the band's two ends. Its width is there for the chart, and comes last.
+            (floor, low), (name, width) = ((trace.name, data.pop(trace.name)) for trace in band)
+            high = [sum(filter(None, ends)) for ends in zip(*(trace.values for trace in band), strict=True)]
+            data = {**data, floor: low, "High": high, name: width}
         columns = [Column(self.x_title), *(Column(name, self.number) for name in data)]
         table = (canvas.bare_table if behind else canvas.table)(
             columns, zip(self.categories, *data.values(), strict=True)

@@ -128,26 +128,26 @@ def test_modified_block_scheduling_opens_unused_blocks_and_the_other_hours():
 def test_a_loading_keeps_its_rooms_where_an_order_resolves_the_clash():
     cases = [booked(f"{s}{where}", s, 240, where) for where in "AB" for s in "ST"]
     problem = week(cases, [room("A", 2), room("B", 2)], keep="days")
-    assert changes(problem, planned(problem).timetable) == []
+    assert changes(problem.cases, planned(problem).timetable) == []
 
 
 def test_a_loading_gives_up_one_case_where_no_order_does():
     cases = [booked("1", "S", 400, "A"), booked("2", "S", 100, "B"), booked("3", "T", 300, "B")]
     problem = week(cases, [room("A", 2), room("B", 2)], keep="days")
-    assert [change.kind for change in changes(problem, planned(problem).timetable)] == [Kind.DAY]
+    assert [change.kind for change in changes(problem.cases, planned(problem).timetable)] == [Kind.DAY]
 
 
 def test_a_replan_after_a_cancellation_moves_nobody():
     cases = [booked("1", "S", 120, "A", 8), booked("3", "S", 120, "A", 14), booked("4", "T", 60, "B", 9)]
     problem = week(cases, TWO_ROOMS, keep="all")
-    assert changes(problem, planned(problem).timetable) == []
+    assert changes(problem.cases, planned(problem).timetable) == []
 
 
 def test_a_replan_for_an_urgent_case_moves_as_few_as_it_can():
     cases = [booked(str(n), "S", 120, "A", 8 + 2 * n) for n in range(4)]
     cases = [replace(cases[0], locked=True), *cases[1:], due("urgent", "T", 120, MON)]
     problem = week(cases, [room("A", 2)], keep="all")
-    found = changes(problem, planned(problem).timetable)
+    found = changes(problem.cases, planned(problem).timetable)
     assert [change.kind for change in found] == [Kind.DAY, Kind.ADDED]
     assert found[0].case.name != "0"
 

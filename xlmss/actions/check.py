@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from xlmss.actions.inputs.log import log_on_sheet
 from xlmss.actions.inputs.master import MASTER_SHEETS, current_breaches
-from xlmss.actions.inputs.theatre import rota_of, session_problems
+from xlmss.actions.inputs.theatre import bookings_called_off, rota_of, session_problems
 from xlmss.actions.running.job import Job
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.words import count, listing
@@ -47,6 +47,8 @@ def run(job: Job) -> Report:
         if errors:
             raise InputError(*errors)
         warnings += doubts
+    if CASES in filled:
+        warnings += capped(bookings_called_off(inputs, rota_of(inputs, True), job.today))
     lacking = {name: _lacking(inputs, name) for name, needs in _NEEDS.items() if needs[0] in filled}
     ready = [name for name, lack in lacking.items() if not lack]
     found = f"No errors found, and {count(len(warnings), 'warning')}." if warnings else "No problems found."

@@ -9,12 +9,14 @@ import numpy as np
 from xlmss.actions.derive import derive_from
 from xlmss.actions.inputs.beds import bed_problem, census_date
 from xlmss.actions.inputs.log import CaseLog, has_log_sheet, is_planning_workbook, read_case_log
+from xlmss.actions.inputs.theatre import REPLAN, bookings_called_off, rota_of
 from xlmss.actions.running.job import Job
 from xlmss.forecast.census import forecast
 from xlmss.forecast.doubts import doubts_about
 from xlmss.forecast.problem import DAYS_AHEAD
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.forecast import CensusSettings
+from xlmss.model.words import count
 from xlmss.report.content import Report
 from xlmss.report.forecast.summary import forecast_report
 from xlmss.sheets.inputs import Inputs
@@ -45,6 +47,11 @@ def run(job: Job) -> Report:
     job.inputs.notes += [note for note in inputs.notes if note not in job.inputs.notes]
     if not problem.booked and (plan := next(filter(job.inputs.has, (WEEK_PLAN, LOADING)), None)):
         job.inputs.notes.append(f"{plan.name} was not counted. Adopt books its patients on Cases.")
+    if not bare and (off := len([*bookings_called_off(inputs, rota_of(inputs, True), first)])):
+        counted = (
+            f"Counted, though their list is cancelled or their surgeon away: {count(off, 'booked case')}."
+        )
+        warnings.append(f"{counted} {REPLAN}")
     dated = inputs.settings(CensusSettings).census_date is not None
     doubts = doubts_about(problem, dates, job.today, dated)
     return forecast_report(problem, forecast(problem, dates), doubts, warnings)

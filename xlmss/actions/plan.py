@@ -17,6 +17,7 @@ from xlmss.report.week.summary import plan_report
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES, LOADING, WEEK_PLAN
 from xlmss.sheets.schema.hospital import BLOCKS, ROOMS, SURGEONS
+from xlmss.sheets.schema.sheet import Sheet
 from xlmss.theatre.filling.second_chances import with_second_chances
 from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
@@ -27,6 +28,11 @@ from xlmss.week.result import Week
 from xlmss.week.search.in_turn import get_ready_to_plan
 from xlmss.week.sequencing import sequence
 
+_RESULTS_TO_KEEP = {
+    "locked": (),
+    "days": (LOADING, WEEK_PLAN),
+    "all": (WEEK_PLAN, LOADING),
+}  # the first there is
 _MOSTLY = 0.8  # of the bookings
 _CASES_ON_A_LIST = 4
 
@@ -39,7 +45,9 @@ def run(job: Job) -> Report:
             plan = sequence(job.loading, settings, budget, job.seed)
             return plan_report(plan, _current(plan.problem), (), [*_doubts(inputs.cases(), plan.problem)])
     inputs.require(SURGEONS, ROOMS, CASES)
-    cases, loaded = _bookings(inputs, settings.keep, dates)
+    sheet = next(filter(inputs.has, _RESULTS_TO_KEEP[settings.keep]), None)
+    cases, loaded = _bookings(inputs, sheet, settings.keep, dates)
+    booked = [case for case in inputs.cases() if sheet is LOADING and case.date in dates and not case.locked]
     # A loading is made of blocks, so it is put in order on those, unless a flag insists.
     scheduling = "block" if loaded and "Scheduling" not in inputs.overrides else scheduling_of(inputs)
     theatre, warnings = theatre_of(inputs, dates, scheduling)
@@ -56,7 +64,10 @@ def run(job: Job) -> Report:
                 get_ready_to_plan(problem)
             problem = with_second_chances(problem, budget, job.seed)
         wards = wards_to_spare(inputs, problem, job.today)
-        plan = plan_week(problem, budget, job.seed, settings.method, wards)
+        timed = loaded and any(case.start is not None for case in booked)
+        plan = plan_week(problem, budget.share(0.6) if timed else budget, job.seed, settings.method, wards)
+        plan = replace(plan, on_cases=inputs.cases()) if booked else plan
+        plan = sequence(plan, settings, budget, job.seed) if timed else plan
         current = _current(problem)
         return plan_report(plan, current, _hints(inputs, problem), [*warnings, *_doubts(cases, problem)])
 
@@ -71,14 +82,14 @@ def _current(problem: Problem) -> Week | None:
     return Week(problem, booked) if booked else None
 
 
-def _bookings(inputs: Inputs, keep: str, dates: Sequence[dt.date]) -> tuple[Sequence[Case], bool]:
+def _bookings(
+    inputs: Inputs, sheet: Sheet | None, keep: str, dates: Sequence[dt.date]
+) -> tuple[Sequence[Case], bool]:
     """The cases with the bookings to start from, and whether those are a loading to put in order.
 
     A result need not be adopted first. In a replan, a time on Cases wins over it.
     """
     cases = inputs.cases()
-    sheets = {"locked": (), "days": (LOADING, WEEK_PLAN), "all": (WEEK_PLAN, LOADING)}[keep]
-    sheet = next(filter(inputs.has, sheets), None)
     if sheet is None:
         return cases, keep == "days" and _is_adopted_loading(inputs, cases, dates)
     booked = booked_by(inputs, sheet, [c for c in cases if c.locked or keep == "days" or c.start is None])

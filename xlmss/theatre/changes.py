@@ -1,10 +1,10 @@
 """How a timetable differs from the current booking."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import StrEnum
 
 from xlmss.model.cases import Case
-from xlmss.theatre.problem import Problem
 from xlmss.theatre.timetable import Timetable, Visit
 
 
@@ -25,12 +25,12 @@ class Change:
     visit: Visit | None
 
 
-def changes(problem: Problem, timetable: Timetable) -> list[Change]:
+def changes(cases: Collection[Case], timetable: Timetable) -> list[Change]:
     """None if nothing is booked. Filling in a room or a time that a booking left open is no change."""
-    if not any(case.date for case in problem.cases):
+    if not any(case.date for case in cases):
         return []
     visits = {visit.case.name: visit for visit in timetable}
-    pairs = ((case, visits.get(case.name)) for case in problem.cases)
+    pairs = ((case, visits.get(case.name)) for case in cases)
     found = [Change(kind, case, visit) for case, visit in pairs if (kind := change_of(case, visit))]
     return sorted(found, key=lambda change: list(Kind).index(change.kind))
 

@@ -181,16 +181,18 @@ class Eligibility:
         if keep is Keep.ROOM and as_booked:
             return as_booked, ""
         where = usable & on_date
+        lacking = "no other list on that day"
         if keep is Keep.WEEK:
             first = 7 * theatre.week_of(date)
             week = self.between(theatre.dates[first], theatre.dates[first + 6])
+            lacking = "no list to move to in time" if usable & week else "no other list in that week"
             if in_time := usable & week & after & before:
                 where, as_booked = in_time, as_booked & after & before
         if where := (where | (as_booked & ~self._for_booked)) or as_booked:
             return where, ""
-        return 0, self._against_booking(case, date, fault)
+        return 0, self._against_booking(case, date, fault, lacking)
 
-    def _against_booking(self, case: Case, date: dt.date, fault: str) -> str:
+    def _against_booking(self, case: Case, date: dt.date, fault: str, lacking: str) -> str:
         rota = self._theatre.rota
         if fault.startswith(TOO_LONG):
             return fault
@@ -204,7 +206,7 @@ class Eligibility:
             fault = "in a room that its surgeon may not use"
         else:
             fault = "beyond its surgeon's hours" if fault else "on a list that is cancelled"
-        return f"Booked {fault}, with no list to move to. Change or clear its Date."
+        return f"Booked {fault}, with {lacking}. Change or clear its Date."
 
     def _by_length(self, case: Case, may_overrun: bool, booked: bool) -> Hurdles:
         """A list of booked cases may give up its slack and its emergency time."""

@@ -119,11 +119,8 @@ class Theatre:
 
     def _is_cancelled(self, case: Case, found: Sequence[TheatreList]) -> bool:
         """Its surgeon's list was called off, and it has not been booked on another's since."""
-        called_off = any(
-            s.date == case.date and s.cancels(case.room, case.surgeon) for s in self.rota.sessions
-        )
         return (
-            called_off
+            self.rota.cancels(found[0].date, case.room, case.surgeon)
             and case.block is None
             and all(held.owner not in (None, case.surgeon) for held in found)
         )

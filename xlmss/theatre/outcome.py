@@ -1,8 +1,10 @@
 """A timetable, with all that a manager has to know about it. `load` and `plan` add their own figures."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from xlmss.model.cases import Case
 from xlmss.theatre.changes import Change, changes
 from xlmss.theatre.eligibility import TOO_LONG
 from xlmss.theatre.levelling.result import Levelled
@@ -20,6 +22,21 @@ class Outcome:
     timetable: Timetable
     levelled: Levelled | None = field(default=None, kw_only=True)
     too_late_to_level: bool = field(default=False, kw_only=True)
+    # The sheet Cases, if the problem has a loading in the place of its bookings. People were told of these.
+    on_cases: Sequence[Case] = field(default=(), kw_only=True)
+
+    @cached_property
+    def as_booked(self) -> dict[str, Case]:
+        """Each case with its current booking, by name."""
+        covers = self.problem.theatre.covers
+        own = {
+            case.name: case if case.date and covers(case.date) else case.unbooked() for case in self.on_cases
+        }
+        return {case.name: own.get(case.name, case) for case in self.problem.cases}
+
+    def was_booked(self, case: Case) -> bool:
+        """With a booking that was to be kept."""
+        return self.problem.policy.is_booked(self.as_booked[case.name])
 
     @cached_property
     def lists(self) -> tuple[ListUse, ...]:
@@ -69,7 +86,7 @@ class Outcome:
     @property
     def stranded(self) -> list[Waiting]:
         """Cases whose booking was to be kept, and has no place."""
-        return [each for each in self.waiting if self.problem.policy.is_booked(each.case)]
+        return [each for each in self.waiting if self.was_booked(each.case)]
 
     @property
     def too_long(self) -> list[Waiting]:
@@ -85,7 +102,7 @@ class Outcome:
 
     @cached_property
     def changes(self) -> list[Change]:
-        return changes(self.problem, self.timetable)
+        return changes(self.as_booked.values(), self.timetable)
 
     @cached_property
     def wards(self) -> list[WardDay]:

@@ -81,6 +81,9 @@ class Rota:
             return replace(person, days_off=replace(person.days_off, weekdays=frozenset())).free_on(date)
         return (0, 0) if person.hours[date.weekday()] == 0 else person.free_on(date)
 
+    def cancels(self, date: dt.date, room: str | None, surgeon: str) -> bool:
+        return any(each.cancels(room, surgeon) for _, each in self._sessions_on.get(date, ()))
+
     def minutes_allowed(self, surgeon: str, date: dt.date) -> int:
         """The most that they may operate on that date."""
         hours = self.hospital.surgeons[surgeon].hours[date.weekday()]

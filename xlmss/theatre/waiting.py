@@ -109,6 +109,8 @@ class _Judge:
 
     def reason(self, case: Case, proved: bool) -> str:
         problem, due = self._problem, not self._problem.is_optional(case)
+        if self._is_displaced(case):
+            return "Its place went to a case that is due. Lock it on Cases if it has to stay."
         if proved:
             if due:
                 return "It cannot fit beside the cases that come before it, Max overtime included."
@@ -153,6 +155,18 @@ class _Judge:
                 taken.append(case)
                 left = held.minutes - theatre.work(taken) - theatre.turnover
         return len(taken)
+
+    def _is_displaced(self, case: Case) -> bool:
+        problem, booking, numbers = self._problem, self._problem.booking, self._problem.numbers
+        if (
+            problem.is_due(case)
+            or not problem.policy.is_kept(case)
+            or not (held := booking[numbers[case.name]])
+        ):
+            return False
+        return any(
+            problem.is_due(c) and booking[numbers[c.name]] is not held for c in self._lists.get(held, ())
+        )
 
     def _taken(self, held: TheatreList) -> float:
         return sum(case.minutes + self._theatre.turnover for case in self._lists.get(held, ()))

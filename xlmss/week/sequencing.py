@@ -12,7 +12,7 @@ from xlmss.theatre.outcome import Outcome
 from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
 from xlmss.theatre.rules import broken_rules
-from xlmss.theatre.timetable import Timetable
+from xlmss.theatre.timetable import Timetable, Visit
 from xlmss.week.methods import plan_week
 from xlmss.week.result import WeekPlan
 from xlmss.week.search.bound import Bounds
@@ -36,7 +36,10 @@ class _Loaded(Problem):
 
 
 def sequence(loading: Outcome, settings: WeekSettings, budget: Budget, seed: int) -> WeekPlan:
-    """The plan answers the loading's own problem, so its changes are those to the booking on Cases."""
+    """Booked times stay wherever that costs a list nothing, since patients have been told of them.
+
+    The plan answers the loading's own problem, so its changes are those to the booking on Cases.
+    """
     policy = replace(
         loading.problem.policy,
         whole_days=True,
@@ -44,9 +47,7 @@ def sequence(loading: Outcome, settings: WeekSettings, budget: Budget, seed: int
         room_cost=settings.room_cost,
     )
     problem = replace(loading.problem, policy=policy)
-    timed = {
-        visit.held for visit in loading.timetable if settings.keep == "all" and visit.case.start is not None
-    }
+    timed = {visit.held for visit in loading.timetable if _booked_time(loading, visit) is not None}
     for _ in range(_ROUNDS):
         share = budget.share(0.5 if timed else 0.9)
         timetable = _in_order(problem, loading, timed, settings.method, share, seed)
@@ -57,7 +58,20 @@ def sequence(loading: Outcome, settings: WeekSettings, budget: Budget, seed: int
         timetable = loading.timetable  # which has an order that can be run
     bounds = Bounds(problem, problem.allowed_rows(), budget)
     bound, ideal = bounds.of(timetable), bounds.is_ideal(timetable)
-    return WeekPlan(problem, timetable, settings.method, bound, ideal, levelled=loading.levelled)
+    return WeekPlan(
+        *(problem, timetable, settings.method, bound, ideal),
+        levelled=loading.levelled,
+        too_late_to_level=loading.too_late_to_level,
+        on_cases=loading.on_cases,
+    )
+
+
+def _booked_time(loading: Outcome, visit: Visit) -> int | None:
+    """Of a case that is still where it was booked. A locked time stays in any case."""
+    booked = loading.as_booked[visit.case.name]
+    return (
+        booked.start if (booked.date, booked.room) == (visit.date, visit.room) and not booked.locked else None
+    )
 
 
 def _in_order(
@@ -67,9 +81,10 @@ def _in_order(
     cases = []
     for position, visit in enumerate(loading.timetable):
         case, held = visit.case, visit.held
-        keeps_time = case.locked or (held in timed and (case.date, case.room) == (held.date, held.room))
-        place = replace(case, date=held.date, room=held.room, block=held.name, position=position)
-        cases.append(place if keeps_time else replace(place, start=None))
+        start = case.start if case.locked else _booked_time(loading, visit) if held in timed else None
+        cases.append(
+            replace(case, date=held.date, room=held.room, start=start, block=held.name, position=position)
+        )
     policy = replace(problem.policy, keep=Keep.ALL if timed else Keep.LOADING)
     lists = tuple(visit.held for visit in loading.timetable)
     loaded = _Loaded(problem.theatre, tuple(cases), policy, problem.elsewhere, lists)

@@ -9,6 +9,7 @@ from xlmss.model.settings.week import WeekSettings
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.parsing.text import as_text
 from xlmss.sheets.schema.cases import BOOKED_CASES, WEEK_PLAN
+from xlmss.sheets.schema.sheet import Sheet
 
 
 def bookings_in(rows: Iterable[Mapping[str, Any]]) -> list[Booking]:
@@ -28,12 +29,18 @@ def bookings_in(rows: Iterable[Mapping[str, Any]]) -> list[Booking]:
     return sorted(found, key=lambda each: (each.date, str(each.room), each.start or 0))
 
 
-def deleted_bookings(inputs: Inputs, dates: Collection[dt.date]) -> tuple[Booking, ...]:
-    """A Week plan that was not adopted counts in a replan. A spoilt record stops no plan."""
-    sheets = [WEEK_PLAN] * (inputs.settings(WeekSettings).keep == "all") + [BOOKED_CASES]
+def recorded(inputs: Inputs, *sheets: Sheet) -> list[Booking]:
+    """Of a case that is on several, the last sheet's. A spoilt record stops nothing."""
     sound = [sheet for sheet in sheets if inputs.has(sheet) and not inputs.problems(sheet)]
-    rows = {row["Case"]: row for sheet in sound for row in inputs.table(sheet).clean_copy()}
-    if not rows:
+    return bookings_in(
+        {row["Case"]: row for each in sound for row in inputs.table(each).clean_copy()}.values()
+    )
+
+
+def deleted_bookings(inputs: Inputs, dates: Collection[dt.date]) -> tuple[Booking, ...]:
+    """A Week plan that was not adopted counts in a replan."""
+    replan = inputs.settings(WeekSettings).keep == "all"
+    if not (bookings := recorded(inputs, *[WEEK_PLAN] * replan, BOOKED_CASES)):
         return ()
     staying = {case.name for case in inputs.cases()}
-    return tuple(b for b in bookings_in(rows.values()) if b.case not in staying and b.date in dates)
+    return tuple(each for each in bookings if each.case not in staying and each.date in dates)

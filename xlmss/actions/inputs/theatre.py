@@ -1,7 +1,7 @@
 """What loading, planning and replaying the lists read from a workbook."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from xlmss.actions.inputs.deleted import deleted_bookings
@@ -19,6 +19,8 @@ from xlmss.sheets.table import capped
 from xlmss.theatre.horizon import Theatre
 from xlmss.theatre.risk import NORMAL, LoggedCurve
 from xlmss.theatre.rota import Rota
+
+REPLAN = "Plan that week again with Bookings to keep set to all, and adopt it."
 
 
 def theatre_of(inputs: Inputs, dates: Sequence[dt.date], scheduling: str) -> tuple[Theatre, list[str]]:
@@ -66,6 +68,19 @@ def session_problems(
         for fatal in (True, False)
     )
     return errors, warnings
+
+
+def bookings_called_off(inputs: Inputs, rota: Rota, since: dt.date) -> Iterator[Problem]:
+    """Those from that day on whose surgeon is away, or is left without a list."""
+    table = inputs.table(CASES, timed=False)
+    for index, row in enumerate(table.rows):
+        date, surgeon = row["Date"], row["Surgeon"]
+        if not date or date < since or surgeon not in rota.hospital.surgeons:
+            continue
+        if rota.free_on(surgeon, date) == (0, 0):
+            yield table.problem(index, "Date", f"{surgeon} is away on {date}.", REPLAN)
+        elif rota.cancels(date, row["Room"], surgeon) and all(s.owner != surgeon for s in rota.held(date)):
+            yield table.problem(index, "Date", f"The list of {surgeon} on {date} is cancelled.", REPLAN)
 
 
 def booked_by(inputs: Inputs, sheet: Sheet, cases: Sequence[Case]) -> dict[str, Case]:

@@ -126,7 +126,7 @@ def _as_booked(inputs: Inputs, plans: Mapping[str, Rows], today: dt.date) -> Inp
         {
             **row,
             "Date": days.get(row["Case"], None if row.get("Date") in horizon else row.get("Date")),
-            "Locked": None,
+            **dict.fromkeys(("Room", "Start", "Locked")),
         }
         for row in inputs.contents()[CASES.name]
     ]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlmss.actions.catalogue import Action
+from xlmss.actions.inputs.deleted import recorded
 from xlmss.actions.running.job import Job
 from xlmss.actions.running.wording import page_without_flags
 from xlmss.exports.choices import Choices, Entry, UnclearError
@@ -19,8 +20,10 @@ from xlmss.model.stack import with_room
 from xlmss.report.book import render, result_pages
 from xlmss.report.content import Page, Record, Report
 from xlmss.report.frames import Tables
+from xlmss.report.theatre.booked_cases import record_page
 from xlmss.sheets.files import open_source
 from xlmss.sheets.inputs import Inputs
+from xlmss.sheets.schema.cases import BOOKED_CASES
 from xlmss.sheets.schema.columns import COLUMNS
 from xlmss.sheets.schema.hospital import SETTINGS_SHEET
 from xlmss.sheets.schema.log import CASE_LOG
@@ -69,7 +72,10 @@ class Work:
         lasting = {name: value for name, value in inputs.overrides.items() if not SETTINGS[name].per_run}
         settings = contents.get(SETTINGS_SHEET.name, ())
         contents[SETTINGS_SHEET.name] = _with_values(settings, {**lasting, **self.setting_updates})
-        return render([page if flags else page_without_flags(page) for page in self.pages()], contents)
+        pages = [page if flags else page_without_flags(page) for page in self.pages()]
+        if all(page.name != BOOKED_CASES.name for page in pages) and (kept := recorded(inputs, BOOKED_CASES)):
+            pages.append(record_page(kept))  # a later replan needs it, whatever was run in between
+        return render(pages, contents)
 
     def _record(self) -> Record:
         inputs = self.job.inputs

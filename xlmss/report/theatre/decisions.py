@@ -59,7 +59,7 @@ def _without_a_place(outcome: Outcome) -> Iterator[Decision]:
     booked, due, due_and_long, long, late = groups.values()
     too_long = {each.case.name for each in outcome.too_long}
     for each in outcome.waiting:
-        if outcome.problem.policy.is_booked(each.case):
+        if outcome.was_booked(each.case):
             booked.append(each.case)
         elif each.case.name in too_long:
             (due_and_long if each.due else long).append(each.case)

@@ -111,7 +111,7 @@ def offers(outcome: Outcome) -> Iterator[str]:
 def private_lines(outcome: Outcome) -> Iterator[str]:
     urgent = list({each.case.name: each for each in (*outcome.stranded, *outcome.due_left_out)}.values())
     for each in urgent[:_MOST_NAMED]:
-        what = "Taken off" if outcome.problem.policy.is_booked(each.case) else "Left out"
+        what = "Taken off" if outcome.was_booked(each.case) else "Left out"
         yield f"{what}: {each.case.name}. {each.reason}"
     if len(urgent) > _MOST_NAMED:
         yield f"{STILL_WAITING} lists the others."

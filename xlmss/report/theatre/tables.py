@@ -123,7 +123,7 @@ def still_waiting_page(outcome: Outcome) -> Page:
         case = each.case
         if case.name not in problem.turns:
             return "Booked"
-        if problem.policy.is_booked(case):
+        if outcome.was_booked(case):
             return "Locked" if case.locked else "To rebook"
         if each.due:
             return "Overdue" if problem.is_overdue(case) else "Due"
@@ -140,7 +140,10 @@ def still_waiting_page(outcome: Outcome) -> Page:
         (Column("Days waited", style.WHOLE), lambda each: days_waited(each.case, first)),
         (Column("Deadline", style.DATE), lambda each: each.case.deadline),
         (Column("Likely date", style.DATE), lambda each: each.likely),
-        (Column("Booked date", style.DATE), lambda each: each.case.date),
+        (
+            Column("Booked date", style.DATE),
+            lambda each: outcome.as_booked.get(each.case.name, each.case).date,
+        ),
     )
     colours = {"Booked": "", "Not yet due": "", "Will be late": style.PALE_YELLOW}
     fills = [colours.get(status(each), style.PALE_RED) for each in waiting]

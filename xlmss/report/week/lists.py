@@ -103,7 +103,8 @@ def _changed(plan: WeekPlan) -> list[_Field]:
     """A replan takes the place of lists that were handed out, so it shows what is new."""
     kinds = {change.case.name: change.kind.value for change in plan.changes}
     field = _Field(_CHANGE, lambda visit: kinds.get(visit.case.name), 14)
-    return [field] if plan.problem.policy.keep is Keep.ALL else []
+    timed = any(case.start is not None and not case.locked for case in plan.as_booked.values())
+    return [field] if timed or plan.problem.policy.keep is Keep.ALL else []
 
 
 def _about(use: ListUse) -> str:

@@ -100,7 +100,7 @@ def _without_recovery(plan: WeekPlan) -> Iterator[str]:
 def _advice(plan: WeekPlan) -> Iterator[str]:
     if plan.timetable:
         yield _how_good(plan)
-    if any(case.date for case in plan.problem.cases):
+    if any(case.date for case in plan.as_booked.values()):
         kinds = Counter(change.kind for change in plan.changes)
         moved = kinds[Kind.DAY] + kinds[Kind.ROOM] + kinds[Kind.TIME]
         moves = f"It moves {count(moved, 'booked case')}, {kinds[Kind.DAY] or 'none'} to another day,"

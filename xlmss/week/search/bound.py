@@ -64,7 +64,7 @@ class Bounds:
         """Whether nothing that comes before cost could be better."""
         problem = self._problem
         retimed = problem.policy.keep is Keep.ALL and any(
-            change.kind is Kind.TIME for change in changes(problem, timetable)
+            change.kind is Kind.TIME for change in changes(problem.cases, timetable)
         )
         return not retimed and all(
             found == hoped for found, hoped in zip(self._places(timetable), self._hoped, strict=True) if hoped

@@ -8,6 +8,7 @@ import pytest
 import xlmss
 from tests.books import read_table, sheet_names, sheet_text, write_book
 from tests.clinic import MONDAY, clinic
+from tests.history.builders import write_csv
 
 LATER = MONDAY + dt.timedelta(7 * 2600)  # always ahead
 TIMES = {"P1": (10, 0), "P3": (8, 0), "P5": (12, 0), "P2": (12, 30), "P4": (10, 15), "P6": (8, 0)}
@@ -93,3 +94,64 @@ def test_check_and_the_forecast_point_out_bookings_that_cannot_take_place(tmp_pa
     assert [cause in each for each in found] == [True] * (3 if cause else 0)
     forecast = xlmss.forecast_beds(book, census_date=LATER - dt.timedelta(1))
     assert any("surgeon away: 3 booked cases" in each for each in forecast.warnings) == bool(cause)
+
+
+def with_a_cancelled_tuesday():
+    """Monday's list is full. Two short cases of Tuesday's would fit in the place of one of its own."""
+    sheets, tuesday = booked_week(LATER), LATER + dt.timedelta(1)
+    sheets["Settings"].append({"Setting": "Scheduling", "Value": "block"})
+    sheets["Blocks"].append({"Block": "T", "Surgeon": "Hips", "Hours": 8, "Day": "Tue", "Room": "A"})
+    sheets["Sessions"] = [{"Date": tuesday, "Surgeon": "Hips", "Cancelled": "Yes"}]
+    sheets["Cases"][4]["Minutes"] = 220
+    short = {"Surgeon": "Hips", "Minutes": 60, "SD": 5, "Date": tuesday, "Room": "A"}
+    sheets["Cases"] += [short | {"Case": f"T{hour}", "Start": dt.time(hour)} for hour in (8, 9)]
+    sheets["Cases"].append(short | {"Case": "K", "Surgeon": "Knees", "Room": "B", "Start": dt.time(8)})
+    sheets["Blocks"].append({"Block": "U", "Surgeon": "Knees", "Hours": 8, "Day": "Tue", "Room": "B"})
+    return sheets
+
+
+@pytest.mark.parametrize("keep", ["days", "all"])
+def test_patients_of_a_cancelled_list_take_nobodys_place(command, keep):
+    result = command("plan", with_a_cancelled_tuesday(), "--keep", keep)
+    assert {case for case, change in changes(result).items() if change == "Taken off"} == {"T8", "T9"}
+    for sheet in ("Still waiting", "Week changes"):
+        assert sheet_text(result["output"], sheet).count("is cancelled") == 2
+    assert "Hips 08:00–16:00  ·  cancelled" in sheet_text(result["output"], "Theatre lists")
+
+
+def test_patients_of_a_cancelled_list_get_a_place_that_is_free(command):
+    sheets = with_a_cancelled_tuesday()
+    sheets["Cases"][4]["Minutes"] = 100
+    assert changes(command("plan", sheets, "--keep", "all")) == dict.fromkeys(("T8", "T9"), "Other day")
+
+
+def test_a_replan_of_the_next_week_points_to_this_weeks_changes_and_keeps_them(command):
+    sheets, following = booked_week(LATER), LATER + dt.timedelta(7)
+    sheets["Cases"].append({"Case": "next", "Surgeon": "Hips", "Minutes": 60, "SD": 5, "Earliest": following})
+    source = command("adopt", command("plan", sheets, "--keep", "all")["output"])["output"]
+    book = openpyxl.load_workbook(source)
+    book["Cases"].delete_rows(2)
+    book.save(source)
+    other = command("plan", source, "--keep", "all", "--first-day", following)
+    assert f"1 booking can no longer take place, from {LATER} on" in " ".join(other["warnings"])
+    again = command(
+        "plan", command("adopt", other["output"])["output"], "--keep", "all", "--first-day", LATER
+    )
+    assert changes(again) == {"P1": "Deleted from Cases"}
+    assert "no longer take place" not in " ".join(again["warnings"])
+
+
+def test_an_import_keeps_what_was_typed_for_a_case(command, tmp_path):
+    sheets = booked_week()
+    for case in sheets["Cases"]:
+        case |= {"Procedure": "Knee", "Deadline": MONDAY}
+    sheets["Procedures"] = [{"Procedure": name, "Minutes": 50} for name in ("Knee", "Hip")]
+    rows = [
+        {"Case": case, "Surgeon": "Hips", "Procedure": name} for case, name in (("P1", "Knee"), ("P3", "Hip"))
+    ]
+    result = command("import-cases", sheets, "--cases", write_csv(tmp_path / "list.csv", rows))
+    found = read_table(result["output"], "Cases", ["Case", "Minutes", "Deadline"])
+    assert [(row["Minutes"], str(row["Deadline"])[:10]) for row in found] == [
+        (120, str(MONDAY)),
+        (None, str(MONDAY)),
+    ]

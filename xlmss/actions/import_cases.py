@@ -2,23 +2,33 @@
 
 from collections.abc import Mapping
 
-from xlmss.actions.inputs.deleted import bookings_in
+from xlmss.actions.inputs.deleted import bookings_in, recorded
 from xlmss.actions.running.job import Job
 from xlmss.model.words import count
 from xlmss.report import style
 from xlmss.report.content import Fact, Report
 from xlmss.report.theatre.booked_cases import record_page
 from xlmss.sheets.inputs import Inputs
-from xlmss.sheets.schema.cases import CASES
+from xlmss.sheets.schema.cases import BOOKED_CASES, CASES
 from xlmss.sheets.schema.sheet import Rows
 
-_KEPT = (("Date", "Room", "Start", "Locked"), ("Order",))  # each group goes with its first column
+# Each group goes with its first column.
+_KEPT = (("Date", "Room", "Start", "Locked"), ("Order",), ("Earliest",), ("Deadline",))
+_KEPT_WITH_THE_PROCEDURE = (
+    "Minutes",
+    "SD",
+    "Recovery minutes",
+    "Ward",
+    "LOS days",
+    "Days before",
+    "ICU days",
+)
 
 
 def run(job: Job) -> Report:
     job.inputs.require(CASES)
     before = Inputs(job.inputs.source).contents().get(CASES.name, ())
-    rows = _with_earlier_bookings(job.inputs.contents()[CASES.name], before)
+    rows = _with_earlier_entries(job.inputs.contents()[CASES.name], before)
     cases = job.inputs.replacing({CASES.name: rows}).cases()
     hours = sum(case.minutes for case in cases) / 60
     booked = sum(case.date is not None for case in cases)
@@ -34,6 +44,8 @@ def run(job: Job) -> Report:
     staying = {case.name for case in cases}
     coming = [each for each in bookings_in(before) if each.date >= job.today]
     gone = sum(each.case not in staying for each in coming)
+    held = {row.get("Case") for row in before}
+    coming += [b for b in recorded(job.inputs, BOOKED_CASES) if b.case not in held and b.date >= job.today]
     off = f"Booked, but no longer on the waiting list: {count(gone, 'case')}. Plan those weeks again."
     return Report(
         title="Waiting list",
@@ -53,12 +65,16 @@ def run(job: Job) -> Report:
     )
 
 
-def _with_earlier_bookings(rows: Rows, before: Rows) -> Rows:
+def _with_earlier_entries(rows: Rows, before: Rows) -> Rows:
     """A case that is still on the list keeps what the export says nothing about."""
     earlier = {row.get("Case"): row for row in before}
-    silent = [group for group in _KEPT if all(row.get(group[0]) is None for row in rows)]
+    groups = (*_KEPT, *((name,) for name in _KEPT_WITH_THE_PROCEDURE))
+    silent = [group for group in groups if all(row.get(group[0]) is None for row in rows)]
 
-    def kept(old: Mapping[str, object]) -> dict[str, object]:
-        return {name: old.get(name) for group in silent if old.get(group[0]) is not None for name in group}
+    def kept(row: Mapping[str, object]) -> dict[str, object]:
+        old = earlier.get(row["Case"], {})
+        same = row.get("Procedure") and row.get("Procedure") == old.get("Procedure")
+        filled = (group for group in silent if old.get(group[0]) is not None and (same or group in _KEPT))
+        return {name: old.get(name) for group in filled for name in group}
 
-    return [{**row, **kept(earlier.get(row["Case"], {}))} for row in rows]
+    return [{**row, **kept(row)} for row in rows]

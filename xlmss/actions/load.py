@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from xlmss.actions.inputs.beds import wards_to_spare
-from xlmss.actions.inputs.theatre import theatre_of
+from xlmss.actions.inputs.theatre import changes_in_other_weeks, theatre_of
 from xlmss.actions.running.job import Job
 from xlmss.loading.methods import solve
 from xlmss.loading.problem import SCENARIOS, loading_problem
@@ -34,6 +34,7 @@ def run(job: Job) -> Report:
             raise InputError(inputs.setting_problem("First day", message, "Add Blocks, or change First day."))
         raise InputError(inputs.table(BLOCKS).problem(0, "Day", message, remedy))
     cases = inputs.cases()
+    warnings += changes_in_other_weeks(inputs, theatre, job.today)
     settings, parameters = inputs.settings(LoadingSettings), _parameters(inputs)
     scenarios = SCENARIOS if settings.scenarios else ()
     chosen = (settings.within, settings.same_day)

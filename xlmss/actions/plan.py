@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from xlmss.actions.inputs.beds import wards_to_spare
-from xlmss.actions.inputs.theatre import booked_by, scheduling_of, theatre_of
+from xlmss.actions.inputs.theatre import booked_by, changes_in_other_weeks, scheduling_of, theatre_of
 from xlmss.actions.running.job import Job
 from xlmss.model.cases import Case
 from xlmss.model.errors import InputError
@@ -51,6 +51,7 @@ def run(job: Job) -> Report:
     # A loading is made of blocks, so it is put in order on those, unless a flag insists.
     scheduling = "block" if loaded and "Scheduling" not in inputs.overrides else scheduling_of(inputs)
     theatre, warnings = theatre_of(inputs, dates, scheduling)
+    warnings += changes_in_other_weeks(inputs, theatre, job.today)
     problem = week_problem(theatre, cases, settings, loaded)
     if not problem.lists:
         opens = "room is open" if scheduling != "block" else "block is held"

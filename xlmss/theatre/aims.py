@@ -31,8 +31,10 @@ _CHANGE_POINTS = {
     Keep.WEEK: {Kind.DROPPED: 300},
     Keep.LOADING: _BY_DAYS,
     Keep.DAYS: _BY_DAYS,
-    Keep.ALL: {Kind.TIME: 10, Kind.ROOM: 11, Kind.DAY: 13, Kind.DROPPED: 100},
+    Keep.ALL: {Kind.TIME: 10, Kind.ROOM: 11, Kind.DAY: 13, Kind.DROPPED: 300},
 }
+# A case whose own list is called off is worth a few small moves of others, but not another's place.
+_REHOUSING = 33
 
 
 class Rank(NamedTuple):
@@ -111,7 +113,7 @@ class Weights:
         if kind is None or not policy.is_kept(case):
             return 0.0
         promised = policy.keep is Keep.LOADING and kind in (Kind.DAY, Kind.DROPPED)
-        return self.point * self.points[kind] + 10 * self.missed * promised
+        return self.point * _points(self._problem, case, kind) + 10 * self.missed * promised
 
     def per_day(self, case: Case) -> float:
         """Of each day that passes before the case is treated."""
@@ -126,10 +128,13 @@ def rank(problem: Problem, timetable: Timetable) -> Rank:
     """The aims that both commands share. Each then has its own for what is left."""
     policy, visits = problem.policy, {visit.case.name: visit for visit in timetable}
     out: dict[Claim, list[bool]] = {claim: [] for claim in Claim}
-    kinds: Counter[Kind | None] = Counter()
+    kinds: Counter[Kind] = Counter()
+    points = 0
     for case in (problem.cases[number] for number in problem.queue):
         out[problem.claim(case)].append(case.name not in visits)
-        kinds[_kept_change(case, visits.get(case.name))] += policy.is_kept(case)
+        if policy.is_kept(case) and (kind := _kept_change(case, visits.get(case.name))):
+            kinds[kind] += 1
+            points += _points(problem, case, kind)
     overtime = sum(planned_overtime(problem, held, listed) for held, listed in by_list(timetable).items())
     loaded_locks_out = sum(c.locked and c.block is not None and c.name not in visits for c in problem.cases)
     return Rank(
@@ -137,7 +142,7 @@ def rank(problem: Problem, timetable: Timetable) -> Rank:
         sum(out[Claim.PROMISED]) + (kinds[Kind.DAY] + loaded_locks_out) * (policy.keep is Keep.LOADING),
         tuple(out[Claim.OVERDUE]),
         sum(out[Claim.DUE]),
-        sum(points * kinds[kind] for kind, points in _CHANGE_POINTS[policy.keep].items()),
+        points,
         overtime * (not policy.optional_overtime),
         breaks(problem, timetable) if policy.whole_days else 0,
         (*out[Claim.DUE], *out[Claim.BOOKED], *out[Claim.WAITING]),
@@ -195,6 +200,13 @@ def _waits(problem: Problem, timetable: Timetable) -> float:
         some[-1].leaves - held.opens - theatre.work([v.case for v in some]) for held, some in lists
     )
     return 2 * of_rooms + surgeon_days(problem, alone).idle_minutes
+
+
+def _points(problem: Problem, case: Case, kind: Kind) -> int:
+    keep = problem.policy.keep
+    if keep in (Keep.DAYS, Keep.ALL) and problem.theatre.rota.called_off(case.date, case.room, case.surgeon):
+        return _REHOUSING * (kind is Kind.DROPPED)
+    return _CHANGE_POINTS[keep].get(kind, 0)
 
 
 def _kept_change(case: Case, visit: Visit | None) -> Kind | None:

@@ -38,6 +38,11 @@ class Outcome:
         """With a booking that was to be kept."""
         return self.problem.policy.is_booked(self.as_booked[case.name])
 
+    def called_off(self, case: Case) -> str:
+        """Why its current booking cannot take place. Blank if it can."""
+        booked = self.as_booked[case.name]
+        return self.problem.theatre.rota.called_off(booked.date, booked.room, booked.surgeon)
+
     @cached_property
     def lists(self) -> tuple[ListUse, ...]:
         return list_uses(self.problem, self.timetable)
@@ -69,10 +74,18 @@ class Outcome:
     @cached_property
     def waiting(self) -> list[Waiting]:
         passed = {each.case.name: each.reason for each in self.levelled.passed} if self.levelled else {}
-        return [
-            replace(each, reason=passed[each.case.name], proved=False) if each.case.name in passed else each
-            for each in still_waiting(self.problem, self.timetable)
-        ]
+
+        def explained(each: Waiting) -> Waiting:
+            if each.case.name in passed:
+                return replace(each, reason=passed[each.case.name], proved=False)
+            lost = (
+                self.was_booked(each.case)
+                and not self.problem.obstacle(each.case)
+                and self.called_off(each.case)
+            )
+            return replace(each, reason=f"{lost} No other list has a place for it.") if lost else each
+
+        return list(map(explained, still_waiting(self.problem, self.timetable)))
 
     @property
     def due_left_out(self) -> list[Waiting]:

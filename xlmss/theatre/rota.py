@@ -84,6 +84,16 @@ class Rota:
     def cancels(self, date: dt.date, room: str | None, surgeon: str) -> bool:
         return any(each.cancels(room, surgeon) for _, each in self._sessions_on.get(date, ()))
 
+    def called_off(self, date: dt.date | None, room: str | None, surgeon: str) -> str:
+        """Why a booking cannot take place, if its surgeon is away or is left without a list. Else blank."""
+        if date is None:
+            return ""
+        if self.free_on(surgeon, date) == (0, 0):
+            return f"{surgeon} is away on {date}."
+        if self.cancels(date, room, surgeon) and all(slot.owner != surgeon for slot in self.held(date)):
+            return f"The list of {surgeon} on {date} is cancelled."
+        return ""
+
     def minutes_allowed(self, surgeon: str, date: dt.date) -> int:
         """The most that they may operate on that date."""
         hours = self.hospital.surgeons[surgeon].hours[date.weekday()]

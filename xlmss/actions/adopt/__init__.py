@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from xlmss.actions.adopt.handovers import adopt_handovers, has_handovers
-from xlmss.actions.inputs.deleted import bookings_in
+from xlmss.actions.inputs.deleted import bookings_in, deleted_bookings
 from xlmss.actions.inputs.master import master_problem
 from xlmss.actions.inputs.proposal import proposed_schedule
 from xlmss.actions.running.job import Job
@@ -121,6 +121,9 @@ def _adopt_bookings(job: Job, sheet: Sheet) -> Report:
     changes = bookings | dict.fromkeys(dropped, _NO_BOOKING)
     rows = [{**row, **changes.get(row["Case"], {})} for row in job.inputs.contents()[CASES.name]]
     wards = {case.name: case.ward for case in job.inputs.replacing({CASES.name: rows}).cases()}
+    record = bookings_in({**row, "Ward": wards.get(str(row["Case"]))} for row in rows)
+    # Those of another week are still to be told.
+    record += [b for b in deleted_bookings(job.inputs) if b.date > job.today and b.date not in planned]
     lost = f"The {sheet.name.lower()} leaves out {count(len(dropped), 'booked case')}, now waiting again."
     days = sorted(row["Date"] for row in table.rows if row["Date"])
     when = " to ".join(map(short_date, dict.fromkeys(days[:1] + days[-1:])))
@@ -132,7 +135,7 @@ def _adopt_bookings(job: Job, sheet: Sheet) -> Report:
         facts=(Fact("Cases booked", (len(bookings),)), Fact("Bookings cancelled", (len(dropped),))),
         advice=tuple(advice),
         warnings=(lost,) if dropped else (),
-        pages=(record_page(bookings_in({**row, "Ward": wards.get(str(row["Case"]))} for row in rows)),),
+        pages=(record_page(record),),
         private_lines=tuple(f"No longer booked: {name}" for name in dropped),
         figures={"adopted_bookings": {"source": sheet.name, "booked": len(bookings), "cancelled": dropped}},
         updates={CASES.name: rows},

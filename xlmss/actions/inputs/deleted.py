@@ -1,7 +1,7 @@
 """Patients who were on the lists and are gone from Cases. Only an earlier result still knows of them."""
 
 import datetime as dt
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from xlmss.model.cases import Booking
@@ -37,10 +37,10 @@ def recorded(inputs: Inputs, *sheets: Sheet) -> list[Booking]:
     )
 
 
-def deleted_bookings(inputs: Inputs, dates: Collection[dt.date]) -> tuple[Booking, ...]:
+def deleted_bookings(inputs: Inputs) -> list[Booking]:
     """A Week plan that was not adopted counts in a replan."""
     replan = inputs.settings(WeekSettings).keep == "all"
     if not (bookings := recorded(inputs, *[WEEK_PLAN] * replan, BOOKED_CASES)):
-        return ()
+        return []
     staying = {case.name for case in inputs.cases()}
-    return tuple(each for each in bookings if each.case not in staying and each.date in dates)
+    return [each for each in bookings if each.case not in staying]

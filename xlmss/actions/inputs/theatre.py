@@ -9,6 +9,7 @@ from xlmss.model.cases import Case
 from xlmss.model.errors import InputError, Problem
 from xlmss.model.settings.common import CycleSettings, TheatreSettings
 from xlmss.model.settings.week import WeekSettings
+from xlmss.model.words import count
 from xlmss.sheets.inputs import Inputs
 from xlmss.sheets.schema.cases import CASES
 from xlmss.sheets.schema.foresight import RISK_CURVE
@@ -35,9 +36,8 @@ def theatre_of(inputs: Inputs, dates: Sequence[dt.date], scheduling: str) -> tup
         raise InputError(*errors)
     points = {row["Risk"]: row["Slack factor"] for row in inputs.table(RISK_CURVE).rows}
     curve = LoggedCurve(points) if points else NORMAL
-    theatre = Theatre(
-        rota, tuple(dates), settings, scheduling, curve, deleted=deleted_bookings(inputs, dates)
-    )
+    deleted = tuple(each for each in deleted_bookings(inputs) if each.date in dates)
+    theatre = Theatre(rota, tuple(dates), settings, scheduling, curve, deleted=deleted)
     return theatre, list(map(str, warnings))
 
 
@@ -71,16 +71,22 @@ def session_problems(
 
 
 def bookings_called_off(inputs: Inputs, rota: Rota, since: dt.date) -> Iterator[Problem]:
-    """Those from that day on whose surgeon is away, or is left without a list."""
     table = inputs.table(CASES, timed=False)
     for index, row in enumerate(table.rows):
-        date, surgeon = row["Date"], row["Surgeon"]
-        if not date or date < since or surgeon not in rota.hospital.surgeons:
-            continue
-        if rota.free_on(surgeon, date) == (0, 0):
-            yield table.problem(index, "Date", f"{surgeon} is away on {date}.", REPLAN)
-        elif rota.cancels(date, row["Room"], surgeon) and all(s.owner != surgeon for s in rota.held(date)):
-            yield table.problem(index, "Date", f"The list of {surgeon} on {date} is cancelled.", REPLAN)
+        coming = row["Date"] and row["Date"] >= since and row["Surgeon"] in rota.hospital.surgeons
+        if coming and (reason := rota.called_off(row["Date"], row["Room"], row["Surgeon"])):
+            yield table.problem(index, "Date", reason, REPLAN)
+
+
+def changes_in_other_weeks(inputs: Inputs, theatre: Theatre, today: dt.date) -> Iterator[str]:
+    """Once next week is booked, First day has moved on, and a replan would pass this week's changes by."""
+    dates = [c.date for c in inputs.cases() if c.date and theatre.rota.called_off(c.date, c.room, c.surgeon)]
+    dates += [each.date for each in deleted_bookings(inputs)]
+    if coming := [date for date in dates if date > today and not theatre.covers(date)]:
+        yield (
+            f"Outside these weeks, {count(len(coming), 'booking')} can no longer take place, from "
+            f"{min(coming)} on. Set First day to the first day of that week that may change. {REPLAN}"
+        )
 
 
 def booked_by(inputs: Inputs, sheet: Sheet, cases: Sequence[Case]) -> dict[str, Case]:

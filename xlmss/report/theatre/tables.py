@@ -175,7 +175,7 @@ def changes_page(outcome: Outcome) -> Page:
         return booked.date, booked.room, time_of_day(booked.start)
 
     deleted = outcome.problem.theatre.deleted
-    rows = [
+    rows: list[tuple[object, ...]] = [
         (each.case, "Deleted from Cases", each.surgeon, *was(each), None, None, None, each.ward)
         for each in deleted
     ]
@@ -183,6 +183,9 @@ def changes_page(outcome: Outcome) -> Page:
         case, visit = change.case, change.visit
         now = (visit.date, visit.room, time_of_day(visit.start)) if visit else (None, None, None)
         rows.append((case.name, change.kind.value, case.surgeon, *was(case), *now, case.ward))
+    if any(causes := [outcome.called_off(change.case) for change in outcome.changes]):
+        columns.append(Column("Cause", width=30))
+        rows = [(*row, cause) for row, cause in zip(rows, [""] * len(deleted) + causes, strict=True)]
     fills = [style.PALE_RED] * len(deleted)
     fills += [style.PALE_RED * (change.kind is Kind.DROPPED) for change in outcome.changes]
     description = "Who has to be told: every case that differs from its current booking."

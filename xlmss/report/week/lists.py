@@ -1,6 +1,7 @@
 """Lists to print and hand out: a day to a page for the theatre, and each surgeon's week."""
 
-from collections.abc import Callable, Sequence
+import datetime as dt
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -59,7 +60,7 @@ _DAY = _Field("Day", lambda visit: visit.date, 13, "ddd d mmm")
 _PRIORITY = _Field("Priority", lambda visit: visit.case.priority, 14)
 _WAITED = _Field("Waited", lambda v: v.case.listed_on and count(days_waited(v.case, v.date) or 0, "day"), 14)
 _ROOM = _Field("Room", lambda visit: visit.room, 18)
-_CHANGE = "Change"
+_CHANGE, _DOT = "Change", "  ·  "
 
 
 def theatre_lists(plan: WeekPlan) -> Page:
@@ -68,6 +69,8 @@ def theatre_lists(plan: WeekPlan) -> Page:
         days.setdefault(long_date(each.held.date), []).append(
             _Section(each.held.room, _about(each), each.visits)
         )
+    for date in dict.fromkeys(each.held.date for each in plan.used):
+        days[long_date(date)] += _not_held(plan, date)
     fields = (_START, _END, _CASE, _SURGEON, _PROCEDURE, _RECOVERY, _WARD, *_changed(plan), _REMARKS)
     description = "Each room's cases in order, a day to a page."
     return Page(THEATRE_LISTS, description, lambda c: _Printer(c, plan, fields).draw(days, True), True)
@@ -99,6 +102,16 @@ def surgeon_lists(plan: WeekPlan) -> Page:
     return Page(SURGEON_LISTS, description, lambda c: _Printer(c, plan, fields).draw(parts, False), True)
 
 
+def _not_held(plan: WeekPlan, date: dt.date) -> Iterator[_Section]:
+    """The day's other lists on the rota, which their staff would otherwise look for."""
+    theatre, in_use = plan.problem.theatre, {each.held for each in plan.used if each.held.date == date}
+    for slot in theatre.rota.slots(date) if theatre.scheduling != "open" else ():
+        used = in_use.intersection(theatre.in_room(date, slot.room))
+        if not any(held.opens < slot.end and slot.start < held.ends for held in used):
+            why = "cancelled" if slot.cancelled else "no cases"
+            yield _Section(slot.room, f"{slot.owner} {span(slot.start, slot.end)}{_DOT}{why}", ())
+
+
 def _changed(plan: WeekPlan) -> list[_Field]:
     """A replan takes the place of lists that were handed out, so it shows what is new."""
     kinds = {change.case.name: change.kind.value for change in plan.changes}
@@ -115,7 +128,7 @@ def _about(use: ListUse) -> str:
         f"ends {clock(use.finish)}" + f", {over} min over" * (over > 0),
         use.risk is not None and f"{percent(use.risk)} risk of overtime",
     )
-    return "  ·  ".join(part for part in parts if part)
+    return _DOT.join(part for part in parts if part)
 
 
 @cache
@@ -172,8 +185,9 @@ class _Printer:
         self._pages.end_row(_ROW)
 
     def _band(self, section: _Section, air: float) -> None:
-        self._pages.write(0, 3, section.title, _BAND_LOOK)
-        self._pages.write(3, len(self._widths), section.detail, _BAND_LOOK.but(bold=False, size=10))
+        look = _BAND_LOOK if section.visits else _BAND_LOOK.but(colour=style.GREY, fill=style.PALE_GREY)
+        self._pages.write(0, 3, section.title, look)
+        self._pages.write(3, len(self._widths), section.detail, look.but(bold=False, size=10))
         self._pages.end_row(_BAND + air)
 
     def _row(self, visit: Visit, air: float) -> None:

@@ -28,11 +28,8 @@ from xlmss.week.result import Week
 from xlmss.week.search.in_turn import get_ready_to_plan
 from xlmss.week.sequencing import sequence
 
-_RESULTS_TO_KEEP = {
-    "locked": (),
-    "days": (LOADING, WEEK_PLAN),
-    "all": (WEEK_PLAN, LOADING),
-}  # the first there is
+# By Bookings to keep. The first that the workbook has is taken.
+_RESULTS_TO_KEEP = {"locked": (), "days": (LOADING, WEEK_PLAN), "all": (WEEK_PLAN, LOADING)}
 _MOSTLY = 0.8  # of the bookings
 _CASES_ON_A_LIST = 4
 

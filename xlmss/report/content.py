@@ -107,9 +107,10 @@ class Plot:
                 data[f"{trace.name} {trace.errors_name}"] = trace.errors
         if band := [trace for trace in self.traces if trace.shape in ("floor", "band")]:
             # A reader wants the band's two ends. Its width is there for the chart, and comes last.
-            (floor, low), (name, width) = ((trace.name, data.pop(trace.name)) for trace in band)
-            high = [sum(filter(None, ends)) for ends in zip(*(trace.values for trace in band), strict=True)]
-            data = {**data, floor: low, "High": high, name: width}
+            low, width = band
+            del data[low.name], data[width.name]
+            high = [(floor or 0) + (up or 0) for floor, up in zip(low.values, width.values, strict=True)]
+            data |= {low.name: low.values, "High": high, width.name: width.values}
         columns = [Column(self.x_title), *(Column(name, self.number) for name in data)]
         table = (canvas.bare_table if behind else canvas.table)(
             columns, zip(self.categories, *data.values(), strict=True)

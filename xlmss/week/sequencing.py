@@ -59,7 +59,11 @@ def sequence(loading: Outcome, settings: WeekSettings, budget: Budget, seed: int
     bounds = Bounds(problem, problem.allowed_rows(), budget)
     bound, ideal = bounds.of(timetable), bounds.is_ideal(timetable)
     return WeekPlan(
-        *(problem, timetable, settings.method, bound, ideal),
+        problem,
+        timetable,
+        settings.method,
+        bound,
+        ideal,
         levelled=loading.levelled,
         too_late_to_level=loading.too_late_to_level,
         on_cases=loading.on_cases,
@@ -81,7 +85,8 @@ def _in_order(
     cases = []
     for position, visit in enumerate(loading.timetable):
         case, held = visit.case, visit.held
-        start = case.start if case.locked else _booked_time(loading, visit) if held in timed else None
+        kept = _booked_time(loading, visit) if held in timed else None
+        start = case.start if case.locked else kept
         cases.append(
             replace(case, date=held.date, room=held.room, start=start, block=held.name, position=position)
         )

@@ -70,17 +70,17 @@ def session_problems(
     return errors, warnings
 
 
-def bookings_called_off(inputs: Inputs, rota: Rota, since: dt.date) -> Iterator[Problem]:
-    table = inputs.table(CASES, timed=False)
-    for index, row in enumerate(table.rows):
+def bookings_called_off(inputs: Inputs, rota: Rota, since: dt.date) -> Iterator[tuple[int, dt.date, str]]:
+    """The index on Cases, the date and the reason of each."""
+    for index, row in enumerate(inputs.table(CASES, timed=False).rows):
         coming = row["Date"] and row["Date"] >= since and row["Surgeon"] in rota.hospital.surgeons
         if coming and (reason := rota.called_off(row["Date"], row["Room"], row["Surgeon"])):
-            yield table.problem(index, "Date", reason, REPLAN)
+            yield index, row["Date"], reason
 
 
 def changes_in_other_weeks(inputs: Inputs, theatre: Theatre, today: dt.date) -> Iterator[str]:
     """Once next week is booked, First day has moved on, and a replan would pass this week's changes by."""
-    dates = [c.date for c in inputs.cases() if c.date and theatre.rota.called_off(c.date, c.room, c.surgeon)]
+    dates = [date for _, date, _ in bookings_called_off(inputs, theatre.rota, today)]
     dates += [each.date for each in deleted_bookings(inputs)]
     if coming := [date for date in dates if date > today and not theatre.covers(date)]:
         yield (

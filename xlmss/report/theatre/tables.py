@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import TypeVar
 
 from xlmss.model.cases import Booking, Case
@@ -168,28 +169,27 @@ def changes_page(outcome: Outcome) -> Page:
         *map(Column, ("Case", "Change", "Surgeon")),
         *(Column("Booked date", day), Column("Booked room"), Column("Booked start", time)),
         *(Column("New date", day), Column("New room"), Column("New start", time)),
-        Column("Ward"),
+        *(Column("Ward"), Column("Cause", width=30)),
     ]
 
     def was(booked: Booking | Case) -> tuple[object, ...]:
         return booked.date, booked.room, time_of_day(booked.start)
 
     deleted = outcome.problem.theatre.deleted
-    rows: list[tuple[object, ...]] = [
-        (each.case, "Deleted from Cases", each.surgeon, *was(each), None, None, None, each.ward)
+    rows = [
+        (each.case, "Deleted from Cases", each.surgeon, *was(each), None, None, None, each.ward, "")
         for each in deleted
     ]
     for change in outcome.changes:
-        case, visit = change.case, change.visit
+        case, visit, cause = change.case, change.visit, outcome.called_off(change.case)
         now = (visit.date, visit.room, time_of_day(visit.start)) if visit else (None, None, None)
-        rows.append((case.name, change.kind.value, case.surgeon, *was(case), *now, case.ward))
-    if any(causes := [outcome.called_off(change.case) for change in outcome.changes]):
-        columns.append(Column("Cause", width=30))
-        rows = [(*row, cause) for row, cause in zip(rows, [""] * len(deleted) + causes, strict=True)]
+        rows.append((case.name, change.kind.value, case.surgeon, *was(case), *now, case.ward, cause))
+    cells = [(column, itemgetter(at)) for at, column in enumerate(columns)]
     fills = [style.PALE_RED] * len(deleted)
     fills += [style.PALE_RED * (change.kind is Kind.DROPPED) for change in outcome.changes]
     description = "Who has to be told: every case that differs from its current booking."
-    return table_page(WEEK_CHANGES, description, columns, rows, private=True, restyle=shading(fills))
+    shown = filled_columns(cells, rows, len(columns) - 1)
+    return table_page(WEEK_CHANGES, description, *shown, private=True, restyle=shading(fills))
 
 
 def ward_demand_page(outcome: Outcome) -> Page:

@@ -69,8 +69,8 @@ def theatre_lists(plan: WeekPlan) -> Page:
         days.setdefault(long_date(each.held.date), []).append(
             _Section(each.held.room, _about(each), each.visits)
         )
-    for date in dict.fromkeys(each.held.date for each in plan.used):
-        days[long_date(date)] += _not_held(plan, date)
+    for date, section in _without_cases(plan):
+        days[long_date(date)].append(section)
     fields = (_START, _END, _CASE, _SURGEON, _PROCEDURE, _RECOVERY, _WARD, *_changed(plan), _REMARKS)
     description = "Each room's cases in order, a day to a page."
     return Page(THEATRE_LISTS, description, lambda c: _Printer(c, plan, fields).draw(days, True), True)
@@ -102,14 +102,15 @@ def surgeon_lists(plan: WeekPlan) -> Page:
     return Page(SURGEON_LISTS, description, lambda c: _Printer(c, plan, fields).draw(parts, False), True)
 
 
-def _not_held(plan: WeekPlan, date: dt.date) -> Iterator[_Section]:
-    """The day's other lists on the rota, which their staff would otherwise look for."""
-    theatre, in_use = plan.problem.theatre, {each.held for each in plan.used if each.held.date == date}
-    for slot in theatre.rota.slots(date) if theatre.scheduling != "open" else ():
-        used = in_use.intersection(theatre.in_room(date, slot.room))
+def _without_cases(plan: WeekPlan) -> Iterator[tuple[dt.date, _Section]]:
+    """The rota's other lists on the days that are printed, which their staff would otherwise look for."""
+    theatre, in_use = plan.problem.theatre, {each.held for each in plan.used}
+    dates = {held.date for held in in_use if theatre.scheduling != "open"}
+    for slot in (slot for date in dates for slot in theatre.rota.slots(date)):
+        used = in_use.intersection(theatre.in_room(slot.date, slot.room))
         if not any(held.opens < slot.end and slot.start < held.ends for held in used):
             why = "cancelled" if slot.cancelled else "no cases"
-            yield _Section(slot.room, f"{slot.owner} {span(slot.start, slot.end)}{_DOT}{why}", ())
+            yield slot.date, _Section(slot.room, f"{slot.owner} {span(slot.start, slot.end)}{_DOT}{why}", ())
 
 
 def _changed(plan: WeekPlan) -> list[_Field]:

@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, count
 from typing import Any
 
@@ -151,12 +152,11 @@ class Canvas:
         looks, widths = self._lay_out(columns, by_column, left, main and len(body) > 10)
         lines = [1] * len(body)
         for offset, (column, values, look) in enumerate(zip(columns, by_column, looks, strict=True)):
-            self.pen.write_column(self.sheet, top + 1, left + offset, values, look)
-            for number, value in enumerate(values) if restyle or look.wrap else ():
+            for number, value in enumerate(values):
+                shown = restyle(number, column.header, look) if restyle else look
+                self.pen.write(self.sheet, top + 1 + number, left + offset, value, shown)
                 if look.wrap and isinstance(value, str):
                     lines[number] = max(lines[number], lines_needed(value, widths[offset] - 1))
-                if restyle and (shown := restyle(number, column.header, look)) is not look:
-                    self.write(top + 1 + number, left + offset, value, shown)
         for row, needed in enumerate(lines, start=top + 1):
             if needed > 1:
                 self.sheet.set_row(row, min(15 * needed + 2, 409))
@@ -268,6 +268,7 @@ class Canvas:
         return self._widths.get(column, _DEFAULT_WIDTH)
 
 
+@lru_cache(maxsize=1024)  # most of a column repeats
 def lines_needed(text: str, width: float) -> int:
     """Excel does not fit the height of a row until it is edited, so it is estimated."""
     most = max(1, int(width))

@@ -3,8 +3,9 @@
 import datetime as dt
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname
@@ -59,35 +60,46 @@ class Pen:
         return known
 
     def write(self, sheet: Any, row: int, column: int, value: object, look: Style) -> None:
-        if isinstance(value, bool):
-            value = "Yes" if value else "No"
-        if isinstance(value, str) and value:
-            self._write_text(sheet, row, column, str(value)[:_LONGEST_TEXT], look)
-        elif isinstance(value, _NUMBERS) and math.isfinite(value):
-            sheet.write_number(row, column, value, self.format(look))
+        if value is None:
+            sheet.write_blank(row, column, None, self.format(look))
+        elif isinstance(value, str):
+            text = str(value)[:_LONGEST_TEXT]
+            if not text:
+                sheet.write_blank(row, column, None, self.format(look))
+            elif text[:3] == "<r>" and text.endswith("</r>"):
+                # XlsxWriter would paste this in as XML. In three pieces, its fewest, it is escaped.
+                sheet.write_rich_string(row, column, text[0], text[1], text[2:], self.format(look))
+            else:
+                sheet.write_string(row, column, text, self.format(look))
         elif isinstance(value, _TIMES):
-            usual = next(number for kind, number in _DATE_FORMATS.items() if isinstance(value, kind))
-            dated = look if look.number not in ("", style.AS_TEXT) else look.but(number=usual)
-            sheet.write_datetime(row, column, value, self.format(dated))
+            sheet.write_datetime(row, column, value, self.format(_dated(look, type(value))))
+        elif isinstance(value, bool):
+            sheet.write_string(row, column, "Yes" if value else "No", self.format(look))
+        elif isinstance(value, _NUMBERS):
+            if math.isfinite(value):
+                sheet.write_number(row, column, value, self.format(look))
+            else:
+                sheet.write_blank(row, column, None, self.format(look))
         elif isinstance(value, Formula):
             sheet.write_formula(row, column, value.text, self.format(look), value.value)
-        elif value is None or isinstance(value, str | numbers.Real):
-            sheet.write_blank(row, column, None, self.format(look))
         else:
             raise TypeError(f"A cell cannot hold {type(value).__name__}.")
 
-    def write_column(self, sheet: Any, top: int, column: int, values: Sequence[object], look: Style) -> None:
-        for row, value in enumerate(values, top):
-            self.write(sheet, row, column, value, look)
-
-    def _write_text(self, sheet: Any, row: int, column: int, text: str, look: Style) -> None:
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would paste this into the file as XML. In three pieces, its fewest, it is escaped.
-            sheet.write_rich_string(row, column, text[0], text[1], text[2:], self.format(look))
-        else:
-            sheet.write_string(row, column, text, self.format(look))
+    def write_blanks(self, sheet: Any, row: int, first: int, looks: Iterable[Style]) -> None:
+        """Along a row."""
+        for column, look in enumerate(looks, first):
+            sheet.write_blank(row, column, None, self.format(look))
 
 
+@cache
+def _dated(look: Style, kind: type) -> Style:
+    """Without a format of its own, a date or a time would show as a number."""
+    if look.number not in ("", style.AS_TEXT):
+        return look
+    return look.but(number=next(number for each, number in _DATE_FORMATS.items() if issubclass(kind, each)))
+
+
+@lru_cache(maxsize=4096)
 def time_of_day(minutes: float | None) -> dt.time | dt.timedelta | None:
     """Minutes after midnight as a real time, which goes past 24:00 only if it has to."""
     if minutes is None:

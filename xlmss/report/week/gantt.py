@@ -26,6 +26,7 @@ _CHART_PIXELS, _MOST_COLUMNS = 1100, 170
 _PAGE, _AXIS, _KEY = 550, 16, 16
 
 _LABEL = Style(bold=True, size=10, colour=style.NAVY, edges="b", align="left", indent=1, wrap=True)
+_MINOR_LABEL = _LABEL.but(bold=False, size=9, colour=style.GREY)
 _BAR = Style(size=9, align="center", wrap=True, edges="tblr", edge_colour=style.GREY)
 _BLOCKED = _BAR.but(fill=style.RED, colour=style.WHITE, bold=True)
 _BREAK = _BAR.but(fill=style.PALE_GREY, colour=style.GREY, size=8)
@@ -58,7 +59,7 @@ def gantt(plan: WeekPlan) -> Page:
 class _Chart:
     def __init__(self, canvas: Canvas, plan: WeekPlan, days: dict[dt.date, list[Visit]]) -> None:
         self._canvas, self._problem, self._days = canvas, plan.problem, days
-        self._fills = group_fills(plan.problem)
+        self._looks = {group: _BAR.but(fill=fill) for group, fill in group_fills(plan.problem).items()}
         self._breaks = {use.held: use.pause for use in plan.used if use.pause}
         visits = [visit for day in days.values() for visit in day]
         self._first = min(visit.held.opens for visit in visits) // 60 * 60
@@ -67,6 +68,7 @@ class _Chart:
         minutes = 60 * max(8, math.ceil((last - self._first) / 60))
         self._step = next((step for step in (5, 10, 15, 30) if minutes / step <= _MOST_COLUMNS), 60)
         self._columns = minutes // self._step
+        self._minutes = range(self._first, self._first + minutes, self._step)  # at which each column begins
         self._pixels = max(4, _CHART_PIXELS // self._columns)
         self._pages = Pages(canvas)
 
@@ -142,7 +144,7 @@ class _Chart:
         ]
 
     def _look(self, visit: Visit) -> Style:
-        return _BAR.but(fill=self._fills[group_of(self._problem, visit)])
+        return self._looks[group_of(self._problem, visit)]
 
     def _begin_page(self, banner: str) -> None:
         self._pages.begin(banner, self._columns + 1)
@@ -158,7 +160,7 @@ class _Chart:
         self._pages.end_row(_AXIS)
 
     def _row(self, label: str, bars: list[_Bar], day: Sequence[TheatreList], height: int) -> None:
-        self._pages.write(0, 1, label, _LABEL if day else _LABEL.but(bold=False, size=9, colour=style.GREY))
+        self._pages.write(0, 1, label, _LABEL if day else _MINOR_LABEL)
         reached = 1
         for bar in bars:
             # However short it is, a case gets a cell.
@@ -174,19 +176,14 @@ class _Chart:
         self._pages.end_row(height)
 
     def _background(self, first: int, end: int, day: Sequence[TheatreList]) -> None:
-        for column in range(first, end):
-            minute = self._first + (column - 1) * self._step
-            fill = ""
-            if day and not any(held.opens <= minute < held.ends for held in day):
-                fill = (
-                    _OVERTIME if day[-1].closes <= minute < day[-1].closes + day[-1].max_overtime else _SHUT
-                )
-            ruled = minute % 60 == 0 and (column > first or first == 1)  # not over the edge of a bar
-            self._pages.write(column, column + 1, "", _BACKGROUNDS[fill, ruled])
+        minutes = self._minutes[first - 1 : end - 1]
+        edge = minutes.start if first > 1 else None  # of a bar, which an hour's line must not cover
+        looks = (_BACKGROUNDS[_fill(day, at) if day else "", at % 60 == 0 and at != edge] for at in minutes)
+        self._pages.blanks(first, looks)
 
     def _key(self, visits: list[Visit]) -> None:
         groups = {group_of(self._problem, visit) for visit in visits}
-        entries = [(group, _BAR.but(fill=fill)) for group, fill in self._fills.items() if group in groups]
+        entries = [(group, look) for group, look in self._looks.items() if group in groups]
         entries = entries if len(entries) <= 16 else []  # beyond that the colours repeat
         if any(visit.leaves > visit.end for visit in visits):
             entries.append(("W: bed wait", _BLOCKED))
@@ -194,7 +191,7 @@ class _Chart:
             entries.append(("Overtime allowed", _BAR.but(fill=_OVERTIME)))
         entries.append(("Closed", _BAR.but(fill=_SHUT)))
         self._pages.end_row(8)
-        self._pages.write(0, 1, "Key", _LABEL.but(bold=False, size=9, colour=style.GREY, edges=""))
+        self._pages.write(0, 1, "Key", _MINOR_LABEL.but(edges=""))
         width = self._columns // 10
         for number, (text, look) in enumerate(entries):
             if number == 10:
@@ -207,6 +204,14 @@ class _Chart:
 
     def _column(self, minute: int) -> int:
         return 1 + math.floor((minute - self._first) / self._step + 0.5)
+
+
+def _fill(day: Sequence[TheatreList], minute: int) -> str:
+    """Of a room with these lists."""
+    for held in day:
+        if held.opens <= minute < held.ends:
+            return ""
+    return _OVERTIME if day[-1].closes <= minute < day[-1].closes + day[-1].max_overtime else _SHUT
 
 
 def _cut(text: str, letters: int) -> str:

@@ -40,7 +40,7 @@ _CELL_LOOK = style.CELL.but(align="left", indent=1)
 _BREAK_LOOK = _CELL_LOOK.but(colour=style.GREY, fill=style.PALE_GREY)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Field:
     header: str
     value: Callable[[Visit], object]
@@ -193,8 +193,9 @@ def _about(plan: Outcome, use: ListUse) -> str:
 
 
 @cache
-def _look(field: _Field, is_text: bool) -> Style:
-    return _CELL_LOOK.but(number=field.number, wrap=is_text, bold=field.bold)
+def _look(number: str, wrap: bool, bold: bool, fill: str, alarming: bool) -> Style:
+    look = _CELL_LOOK.but(number=number, wrap=wrap, bold=bold, fill=fill)
+    return look.but(bold=True, colour=style.RED) if alarming else look
 
 
 class _Printer:
@@ -205,12 +206,15 @@ class _Printer:
     ) -> None:
         self._canvas, self._problem, self._fills = canvas, plan.problem, group_fills(plan.problem)
         self._widths: dict[_Field, float] = {}
+        columns = []
         for field in fields:
-            values = [value for visit in visits if (value := field.value(visit))]
-            texts = [len(value) for value in values if isinstance(value, str)]
-            if values or field is _REMARKS:
+            values = list(map(field.value, visits))
+            if any(values) or field is _REMARKS:
+                texts = [len(value) for value in values if value and isinstance(value, str)]
                 fitted = max([len(field.header), *texts]) + 3.5
                 self._widths[field] = min(field.width, fitted) if texts else field.width
+                columns.append(values)
+        self._values = {visit.case.name: values for visit, *values in zip(visits, *columns, strict=True)}
         self._pages = Pages(canvas)
         self._heights: dict[str, float] = {}  # by case, at the present widths
 
@@ -263,13 +267,12 @@ class _Printer:
         self._pages.end_row(_BAND + air)
 
     def _row(self, visit: Visit, air: float) -> None:
-        for column, field in enumerate(self._widths):
-            value = field.value(visit)
-            look = _look(field, isinstance(value, str))
-            if field is _SURGEON:
-                look = look.but(fill=self._fills[group_of(self._problem, visit)])
-            elif field.header == _CHANGE or (field is _REMARKS and str(value).startswith("Overdue")):
-                look = look.but(bold=True, colour=style.RED)
+        for column, (field, value) in enumerate(
+            zip(self._widths, self._values[visit.case.name], strict=True)
+        ):
+            fill = self._fills[group_of(self._problem, visit)] if field is _SURGEON else ""
+            alarming = field.header == _CHANGE or (field is _REMARKS and str(value).startswith("Overdue"))
+            look = _look(field.number, isinstance(value, str), field.bold, fill, alarming)
             self._pages.write(column, column + 1, value, look)
         self._pages.end_row(self._row_height(visit) + air)
 
@@ -288,7 +291,7 @@ class _Printer:
 
     def _row_height(self, visit: Visit) -> float:
         if visit.case.name not in self._heights:
-            texts = ((field.value(visit), 1.05 * (width - 1.5)) for field, width in self._widths.items())
-            lines = max(lines_needed(text, width) for text, width in texts if isinstance(text, str))
+            cells = zip(self._values[visit.case.name], self._widths.values(), strict=True)
+            lines = max(lines_needed(v, 1.05 * (width - 1.5)) for v, width in cells if isinstance(v, str))
             self._heights[visit.case.name] = _ROW + _LINE * (lines - 1)
         return self._heights[visit.case.name]

@@ -1,5 +1,7 @@
 """What the sheets that are laid out by hand for printing have in common."""
 
+from collections.abc import Iterable
+
 from xlmss.report import style
 from xlmss.report.canvas import Canvas
 from xlmss.report.style import Style
@@ -32,7 +34,11 @@ class Pages:
         canvas = self._canvas
         if end - first > 1:
             canvas.sheet.merge_range(canvas.row, first, canvas.row, end - 1, "", canvas.pen.format(look))
-        canvas.write(canvas.row, first, value, look)
+        canvas.pen.write(canvas.sheet, canvas.row, first, value, look)
+
+    def blanks(self, first: int, looks: Iterable[Style]) -> None:
+        """An empty cell for each look."""
+        self._canvas.pen.write_blanks(self._canvas.sheet, self._canvas.row, first, looks)
 
     def end_row(self, height: float) -> None:
         self._canvas.sheet.set_row(self._canvas.row, height)

@@ -17,6 +17,7 @@ import platformdirs
 from numba.core import event
 from numba.extending import register_jitable
 
+from xlmss.model.imports import as_if_not_installed
 from xlmss.solving.monitor import Monitor
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -80,6 +81,17 @@ def _kernel_sources(file: Path, found: dict[Path, bytes]) -> dict[Path, bytes]:
     return found
 
 
+@kernel
+def _nothing() -> None:
+    pass
+
+
+def _start_numba() -> None:
+    """With its first kernel numba imports scipy's linear algebra, which is slow, and which no kernel uses."""
+    with as_if_not_installed("scipy.linalg"):
+        _nothing()
+
+
 class _Announcer(event.Listener):  # type: ignore[misc]
     def __init__(self, monitor: Monitor) -> None:
         self._monitor = monitor
@@ -120,4 +132,5 @@ def watching_compiler(monitor: Monitor) -> Iterator[None]:
         event.install_listener("numba:compile", _Announcer(monitor)),
         event.install_listener("numba:compiler_lock", _Stopwatch(monitor)),
     ):
+        _start_numba()
         yield

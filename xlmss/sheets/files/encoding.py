@@ -1,7 +1,5 @@
 """From the bytes of a text file to its text."""
 
-import chardet
-
 from xlmss.sheets.files.refusals import refusal
 
 _UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
@@ -15,6 +13,8 @@ _SET_ENCODING = "Save it as CSV UTF-8, or name its character set under Encoding 
 
 def decode(name: str, data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, and the code page if that had to be guessed."""
+    import chardet  # slow to import, and of no use for a workbook
+
     used = (
         encoding
         or chardet.detect(

@@ -17,7 +17,7 @@ class Order(StrEnum):
     LAST = "Last"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)  # a dictionary of so many fields would take five times the memory
 class Case:
     """A case with its blanks filled from Procedures. A list of cases has the longest waiting first."""
 

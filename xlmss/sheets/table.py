@@ -1,7 +1,7 @@
 """One sheet's rows as typed values, with everything that is wrong with its headers and cells."""
 
 import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
 from operator import itemgetter
@@ -34,7 +34,9 @@ class Table:
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     faulty: dict[int, set[str]] = field(default_factory=dict)  # by row, the columns that could not be read
-    defaulted: dict[str, set[int]] = field(default_factory=dict)  # by column, the rows that left it blank
+    defaulted: dict[str, Sequence[int]] = field(
+        default_factory=dict
+    )  # by column, the rows that left it blank
     _groups: dict[tuple[str, ...], dict[Any, list[int]]] = field(default_factory=dict, repr=False)
 
     def problem(self, row_index: int, column: str, message: str, remedy: str = "") -> Problem:
@@ -153,7 +155,9 @@ def _with_way_out(column: Field, parsed: Parsed) -> Parsed:
 
 
 def _check_cells(table: Table, column: Field, parsed: Parsed) -> None:
-    blanks = {index for index, value in enumerate(parsed.values) if value is None} - parsed.errors.keys()
+    blanks: Sequence[int] = range(len(parsed.values))
+    if column.name in table.layout.fields:
+        blanks = [i for i, value in enumerate(parsed.values) if value is None and i not in parsed.errors]
     reasons = {index: (error.message, error.remedy) for index, error in parsed.errors.items()}
     if column.required and column.name in table.layout.fields:
         reasons |= dict.fromkeys(blanks, (f"{column.name} is blank.", "Fill it in, or delete the row."))

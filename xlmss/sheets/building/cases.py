@@ -19,6 +19,8 @@ from xlmss.sheets.building.durations import (
 from xlmss.sheets.building.stand_ins import StandIns
 from xlmss.sheets.table import Table
 
+_NO_NAMES: frozenset[str] = frozenset()  # shared, since even an empty set takes 200 bytes
+
 
 def cases(table: Table, procedures: Table, priorities: Table, wards: Collection[str]) -> tuple[Case, ...]:
     """Where there are wards, a case's ward is one of them or None."""
@@ -31,10 +33,10 @@ def cases(table: Table, procedures: Table, priorities: Table, wards: Collection[
         Case(
             name=row["Case"],
             surgeon=row["Surgeon"],
-            minutes=row["Minutes"],
-            sd=row["SD"],
+            minutes=figures["Minutes"],
+            sd=figures["SD"],
             procedure=row["Procedure"] or "",
-            recovery_minutes=row["Recovery minutes"] or 0,
+            recovery_minutes=figures["Recovery minutes"] or 0,
             earliest=row["Earliest"],
             deadline=row["Deadline"] or _target_date(row, targets),
             date=row["Date"],
@@ -42,15 +44,15 @@ def cases(table: Table, procedures: Table, priorities: Table, wards: Collection[
             start=row["Start"],
             locked=row["Locked"],
             order=Order(row["Order"]) if row["Order"] else None,
-            ward=row["Ward"] if not wards or row["Ward"] in wards else None,
-            los_days=row["LOS days"],
-            days_before=row["Days before"] or 0,
-            icu_days=row["ICU days"] or 0,
+            ward=figures["Ward"] if not wards or figures["Ward"] in wards else None,
+            los_days=figures["LOS days"],
+            days_before=figures["Days before"] or 0,
+            icu_days=figures["ICU days"] or 0,
             priority=row["Priority"] or "",
             listed_on=row["Listed on"],
-            minutes_assumed=is_guessed(given, usual),
-            sd_assumed=known["SD"] is None and row["SD"] is not None,
-            doubtful_minutes=given["Booked minutes"] if is_doubtful(given, usual) else None,
+            minutes_assumed=is_guessed(row, usual),
+            sd_assumed=known["SD"] is None and figures["SD"] is not None,
+            doubtful_minutes=row["Booked minutes"] if is_doubtful(row, usual) else None,
             target_days=targets.get(row["Priority"]),
             notice_days=0 if row["Short notice"] else notice.get(row["Priority"], 0),
             short_notice=row["Short notice"],
@@ -59,11 +61,11 @@ def cases(table: Table, procedures: Table, priorities: Table, wards: Collection[
             pooled=row["Pooled"],
             booked_with=row["Booked with"] if row["Pooled"] and row["Date"] else None,
             second_surgeon=row["Second surgeon"],
-            needs=needs_of(row, usual),
-            rooms=frozenset(row["Rooms"] or ()),
+            needs=needs_of(row, usual) or _NO_NAMES,
+            rooms=frozenset(figures["Rooms"] or ()) or _NO_NAMES,
             times_moved=row["Times moved"] or 0,
         )
-        for given, known, row in zip(table.rows, filled, completed, strict=True)
+        for row, known, figures in zip(table.rows, filled, completed, strict=True)
     )
 
 
@@ -81,6 +83,8 @@ def _target_date(row: Mapping[str, Any], targets: Mapping[str, int]) -> dt.date 
 
 def without_duration(table: Table, procedures: Table) -> Iterator[Problem]:
     """Cases that can get no stand-in: they name no procedure, or the workbook knows no duration at all."""
+    if all(row["Minutes"] is not None for row in table.rows):
+        return
     in_doubt = {procedures.rows[index]["Procedure"] for index in procedures.faulty}
     filled = _filled(table, usual_rows(procedures))
     any_known = bool(StandIns([*filled, *procedures.rows]))

@@ -24,6 +24,7 @@ def usual_rows(procedures: Table) -> Usual:
 
 
 def filled_from_procedures(case: Row, usual: Usual) -> Row:
+    """Its surgeon, and the columns that Procedures can fill. A copy of all would double a long list."""
     found = usual_figures(case["Procedure"], case["Surgeon"], usual)
     guessed = found["Minutes"] is None
     if guessed and usual:
@@ -41,7 +42,8 @@ def filled_from_procedures(case: Row, usual: Usual) -> Row:
         # The SD of any other procedure is mostly the doubt about its length, which a given time lessens.
         sd = found["SD"] * given / minutes if guessed and minutes and found["SD"] else found["SD"]
         found |= {"Minutes": given, "SD": sd}
-    return case | {name: found[name] for name in _FILLED if case.get(name) is None}
+    filled = {name: found[name] if case.get(name) is None else case[name] for name in _FILLED}
+    return {"Surgeon": case["Surgeon"], **filled}
 
 
 def is_doubtful(case: Row, usual: Usual) -> bool:
@@ -57,8 +59,8 @@ def is_doubtful(case: Row, usual: Usual) -> bool:
 
 def needs_of(case: Mapping[str, Any], usual: Usual) -> frozenset[str]:
     """All that the case's own row and its procedure's rows name."""
-    rows = (case, *(usual.get((case["Procedure"], whose), {}) for whose in (case["Surgeon"], None)))
-    return frozenset(name for row in rows for name in row.get("Needs") or ())
+    rows = (case, *_rows_of(case["Procedure"], case["Surgeon"], usual))
+    return frozenset([name for row in rows for name in row.get("Needs") or ()])
 
 
 def is_guessed(case: Row, usual: Usual) -> bool:
@@ -89,8 +91,13 @@ def disordered_curve(curve: Table) -> Iterator[Problem]:
 
 
 def usual_figures(procedure: str | None, surgeon: str | None, usual: Usual) -> Row:
-    own, general = (usual.get((procedure, whose), {}) for whose in (surgeon, None))
+    own, general = _rows_of(procedure, surgeon, usual)
     return _either(own, general) if own or general else dict(_NOTHING)
+
+
+def _rows_of(procedure: str | None, surgeon: str | None, usual: Usual) -> tuple[Row, Row]:
+    """The surgeon's own, and the one for all. Either may be empty."""
+    return usual.get((procedure, surgeon), {}), usual.get((procedure, None), {})
 
 
 def _either(first: Row, second: Row) -> Row:

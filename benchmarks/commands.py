@@ -2,14 +2,10 @@
 
 import argparse
 import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
-import xlmss
-from benchmarks.measuring import print_table
+from benchmarks.measuring import ROOT, measured, print_table
 
 COMMANDS = (
     "check",
@@ -26,39 +22,33 @@ COMMANDS = (
     "simulate",
     "review",
 )
-_MEASURED = (
-    "import atexit, sys; from benchmarks.measuring import peak_megabytes; from xlmss.cli import main;"
-    "atexit.register(lambda: print(peak_megabytes())); sys.exit(main())"
-)
 
 
-def measure(arguments: list[str], repeats: int) -> tuple[str, str]:
+def measure(arguments: list[str], code: Path, repeats: int) -> tuple[str, str]:
     """The median, so that a first run's compiling does not count."""
-    seconds = []
-    for _ in range(repeats):
-        began = time.monotonic()
-        command = [sys.executable, "-c", _MEASURED, *arguments]
-        done = subprocess.run(
-            command, cwd=Path(__file__).parent.parent, capture_output=True, text=True, check=True
-        )
-        seconds.append(time.monotonic() - began)
-    return f"{statistics.median(seconds):.2f}", done.stdout.splitlines()[-1]
+    seconds, peaks = zip(*(measured(arguments, code) for _ in range(repeats)), strict=True)
+    return f"{statistics.median(seconds):.2f}", f"{statistics.median(peaks):,.0f}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("workbook", type=Path, nargs="?", help="Default: the example.")
     parser.add_argument("--commands", nargs="+", choices=COMMANDS, default=COMMANDS)
+    parser.add_argument("--code", type=Path, default=ROOT, help="Another checkout to run.")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--quick", action="store_true", help="A smoke run.")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        book = args.workbook or xlmss.new(Path(folder, "example.xlsx"), example=not args.quick).path
+        book = args.workbook or Path(folder, "example.xlsx")
+        if not args.workbook:  # not in this process, whose memory would count towards each command's peak
+            measured(["new", book, *["--example"] * (not args.quick)], args.code)
         runs = {"--help": ["--help"]}
         for name in () if args.quick else args.commands:
             runs[name] = [name, str(book.resolve()), *["-o", f"{folder}/result.xlsx"] * (name != "check")]
             runs[name] += ["--today", "2027-01-10"] * (name == "book")  # the eve of the example's week
-        rows = ((f"`{name}`", *measure(arguments, args.repeats)) for name, arguments in runs.items())
+        rows = (
+            (f"`{name}`", *measure(arguments, args.code, args.repeats)) for name, arguments in runs.items()
+        )
         print_table("", ("Command", "Seconds", "Peak MB"), rows)
 
 

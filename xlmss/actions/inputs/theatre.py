@@ -105,11 +105,11 @@ def about_the_horizon(inputs: Inputs, theatre: Theatre, today: dt.date) -> Itera
 def booked_by(inputs: Inputs, sheet: Sheet, cases: Sequence[Case]) -> dict[str, Case]:
     """The cases that this result sheet gives a place, with that as their booking. Its rows are in order."""
     rows = {row["Case"]: (place, row) for place, row in enumerate(inputs.table(sheet).rows) if row["Date"]}
-    booked = {}
+    surgeons, booked = inputs.hospital(SURGEONS).surgeons, {}
     for case in cases:
         if case.name in rows:
             place, row = rows[case.name]
-            surgeon = row["Surgeon"] if row["Surgeon"] in inputs.hospital(SURGEONS).surgeons else None
+            surgeon = row["Surgeon"] if row["Surgeon"] in surgeons else None
             new = case.rebooked(row["Date"], row["Room"], surgeon, row["Block"] or "", place)
             booked[case.name] = replace(new, start=row.get("Start", new.start))
     return booked

@@ -1,8 +1,6 @@
 """Parse the command, run it, and turn whatever happens into a message and an exit status."""
 
 import argparse
-import atexit
-import gc
 import io
 import os
 import sys
@@ -43,7 +41,6 @@ def build_parser() -> argparse.ArgumentParser:
 def dispatch(arguments: Sequence[str] | None) -> int:
     # Threads in the linear algebra only slow down the start, and fight with the searches' own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    atexit.register(gc.freeze)  # or Python searches all of a large result for cycles as it exits
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page cannot show every name

@@ -124,6 +124,8 @@ def _has_no_packing(
             overtime += max(0.0, work[each] + factor * math.sqrt(max(0.0, spread[each])) - regular[each])
         for each in range(at + 1, lists):
             nodes[0] -= 1
+            if not allowed[case, each] or work[each] + minutes[case] > regular[each] + extra[each] + 1e-6:
+                continue  # as most do, before any square root
             was = max(0.0, work[each] + factor * math.sqrt(max(0.0, spread[each])) - regular[each])
             beyond = (
                 work[each]
@@ -132,7 +134,7 @@ def _has_no_packing(
                 - regular[each]
             )
             most = 0.0 if barred[case] or bars[each] else min(extra[each], budget - overtime + was)
-            if allowed[case, each] and beyond <= most + 1e-6:
+            if beyond <= most + 1e-6:
                 on[case] = each
                 work[each], spread[each], bars[each] = (
                     work[each] + minutes[case],

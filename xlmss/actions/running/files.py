@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from xlmss.actions.catalogue import Action
-from xlmss.actions.inputs.log import is_planning_workbook
 from xlmss.actions.running.job import Job
 from xlmss.actions.running.perform import Work, columns_update, perform
 from xlmss.actions.running.result import Result
@@ -97,6 +96,8 @@ def _ask(
     action: Action, error: UnclearError, inputs: Inputs, beside: Path, file: Path, files: Container[str]
 ) -> str:
     """Writes a workbook with the Columns sheet, so that the user has a place to answer, and says where."""
+    from xlmss.actions.inputs.log import is_planning_workbook  # with it comes all that reads a log
+
     columns = columns_update(inputs, error.entries)
     if not columns:
         return ""

@@ -72,7 +72,8 @@ class Pen:
             else:
                 sheet.write_string(row, column, text, self.format(look))
         elif isinstance(value, _TIMES):
-            sheet.write_datetime(row, column, value, self.format(_dated(look, type(value))))
+            kind: type = type(value)
+            sheet.write_datetime(row, column, value, self.format(_dated(look, kind)))
         elif isinstance(value, bool):
             sheet.write_string(row, column, "Yes" if value else "No", self.format(look))
         elif isinstance(value, _NUMBERS):

@@ -1,8 +1,10 @@
 import datetime as dt
+import random
 
 import pytest
 
 from tests.week.builders import MON, best_by_brute_force, due, planned, random_week, room, week, worth
+from xlmss.model.cases import Case
 from xlmss.solving.budget import Budget
 from xlmss.solving.monitor import Monitor
 from xlmss.theatre.rules import broken_rules
@@ -28,11 +30,15 @@ def test_no_method_breaks_a_rule(seed, method):
     assert plan.bound <= plan.score.cost + 1e-6
 
 
-def test_the_result_does_not_depend_on_the_cores(monkeypatch):
-    problem = random_week(3, 12)
-    together = planned(problem).timetable
+@pytest.mark.parametrize("waiting_cost", [0, 1])
+def test_the_result_does_not_depend_on_the_cores(monkeypatch, waiting_cost):
+    def times():
+        plan = planned(random_week(3, 12, waiting_cost=waiting_cost))
+        return [(visit.case.name, visit.date, visit.room, visit.start) for visit in plan.timetable]
+
+    together = times()
     monkeypatch.setenv("XLMSS_THREADS", "1")
-    assert planned(problem).timetable == together
+    assert times() == together
 
 
 @pytest.mark.parametrize("method", ["default", "cgbh"])
@@ -49,3 +55,14 @@ def test_a_horizon_too_long_for_the_pooled_model_is_still_planned():
     problem = week(cases, [room(str(n), 7) for n in range(6)], weeks_to_plan=20)
     plan = planned(problem)
     assert (plan.score.missed, plan.score.cost, plan.bound) == (0, 0, 0)
+
+
+def test_making_room_for_the_last_patient_leaves_the_others_in_their_turn():
+    """Lists of 8 hours in six weeks. No two cases of one length may be in each other's week."""
+    draw = random.Random(1)
+    cases = [Case(f"C{number}", "S", draw.choice([70, 95, 110, 135, 160])) for number in range(70)]
+    plan = planned(week(cases, [room("A", days=2)], weeks_to_plan=6, scheduling="open"))
+    weeks = {visit.case.name: (visit.date - MON).days // 7 for visit in plan.timetable}
+    for minutes in {case.minutes for case in cases}:
+        in_turn = [weeks.get(case.name, 6) for case in cases if case.minutes == minutes]
+        assert in_turn == sorted(in_turn)

@@ -38,6 +38,8 @@ class Problem:
     # By owner, the share of the lists after the horizon that such patients will take.
     later_share: Mapping[str | None, float] = field(default_factory=dict)
     too_full: Mapping[int, ListSet] = field(default_factory=dict)  # by case, lists barred for its ward's sake
+    # By list, in a replan: when it and its reserve would be over if the bookings stayed as they are.
+    booked_finish: Mapping[int, int] = field(default_factory=dict)
 
     def holding(self, minutes: Mapping[int, int], **others: object) -> "Problem":
         """With this time held back. Who may go where stays the same, and is not worked out again."""
@@ -106,13 +108,22 @@ class Problem:
         return case.urgent or case.times_moved > 0 or self.policy.is_booked(case)
 
     def latest_finish(self, held: TheatreList, cases: Sequence[Case]) -> int:
-        """When this list and its reserve must be over. No booking is cancelled for the reserve or a break."""
+        """When this list and its reserve must be over.
+
+        No booking is cancelled for the reserve or a break. But a replan takes no more of those than the
+        bookings already do, or it would hold a full list up to make room elsewhere.
+        """
         if any(map(self.bars_overtime, cases)):
             return held.closes
         waived = self.theatre.reserve(cases) + self.theatre.break_on(held, cases)
         all_booked = all(self.as_booked_on(case) >> held.number & 1 for case in cases)
         is_alone = self.policy.lone_cases and len(cases) == 1
-        return held.closes + held.max_overtime + waived * (all_booked or is_alone)
+        return (
+            held.closes + held.max_overtime + min(waived, self.most_waived(held)) * (all_booked or is_alone)
+        )
+
+    def most_waived(self, held: TheatreList) -> int:
+        return max(0, self.booked_finish.get(held.number, NEVER) - held.closes - held.max_overtime)
 
     @cached_property
     def by_deadline(self) -> bool:

@@ -145,7 +145,7 @@ def _run(state: State, minutes: Times, starts: Times, leaves: Times, no_prices: 
         for index in range(len(state.operations)):
             state.operations[index].minutes = minutes[replication, state.operations[index].case]
         for day in range(len(state.days)):
-            time_day(state, day, state.day_measures[len(state.days)], no_prices, math.inf)
+            time_day(state, day, True, state.day_measures[len(state.days)], no_prices, math.inf)
         for index in range(len(state.cases)):
             starts[replication, index] = state.cases[index].start
             leaves[replication, index] = state.cases[index].leaves

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from xlmss.solving.arrays import Floats, Wholes
 from xlmss.solving.compiled import helper, inline_helper, lean_kernel
 from xlmss.solving.dice import Dice, uniform
-from xlmss.theatre.engine.clock import measure_day
+from xlmss.theatre.engine.clock import measure_day, order_matters
 from xlmss.theatre.engine.edits import keep, swap_day, swap_rows
 from xlmss.theatre.engine.lists import Load, alone, cost_of, ending, is_allowed, load_of, plus
 from xlmss.theatre.engine.moves import (
@@ -73,11 +73,13 @@ def anneal(
             troubled = one.list
         elif one.list == troubled:
             troubled = NONE
+        if one.list == other.list and not _may_gain_by_order(state, one.list):
+            continue
         relief = _relief(state, one, other, prices)
         wishes = drift = 0.0
         if one.list != other.list:
             wishes, loads = _estimate(state, one, other, cooling, prices)
-            drift = _drift(state, one, other.list) + _drift(state, other, one.list)
+            drift = _drift(state, one, other.list) + _drift(state, other, one.list) if heat else 0.0
             if wishes + drift + loads - relief - 2 * prices[OPERATING_DAYS] > _HOPELESS * heat + 1e-6:
                 continue
         length = _draft(state, one, other, by_team and uniform(dice) < 0.9, dice)
@@ -111,6 +113,13 @@ def _is_troubled(state: State, number: int) -> bool:
             and state.score.level_of[OVERTIME] < state.score.level_of[COST]
         )
     )
+
+
+@inline_helper
+def _may_gain_by_order(state: State, number: int) -> bool:
+    row = state.lists[number].row
+    has_choice = state.rows[row].teams > 1 or len(state.operations) > len(state.cases)
+    return bool(has_choice or order_matters(state, number))
 
 
 @inline_helper

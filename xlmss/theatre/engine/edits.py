@@ -132,6 +132,6 @@ def draft(state: State, number: int, operations: NDArray[np.int32], holds: NDArr
 
 @lean_kernel
 def time_every_day(state: State, prices: Floats) -> None:
-    """Give every case its times. A search times only the days on which somebody may have to wait."""
+    """Give every case its times. A search times only the rooms in which somebody may have to wait."""
     for day in range(len(state.days)):
-        time_day(state, day, state.day_measures[len(state.days)], prices, math.inf)
+        time_day(state, day, True, state.day_measures[len(state.days)], prices, math.inf)

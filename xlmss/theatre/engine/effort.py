@@ -73,7 +73,8 @@ def cool(
     limits = np.where(held, planner.totals if limits is None else limits, NONE)
     steps, prices, better = int(heat.scale * cases * min(cases, 40)) + 1, least.copy(), False
     slices = -(-steps // _SLICE)
-    heats = np.geomspace(heat.hot, heat.cold, slices + 1).tolist() if heat.hot else [0.0] * (slices + 1)
+    ratio = heat.cold / heat.hot if heat.hot else 1.0
+    heats = [heat.hot * ratio ** (done / slices) for done in range(slices + 1)]
     for hot, cold in pairwise(heats):
         if budget.spent or (better and goal.until_better):
             break
@@ -95,9 +96,11 @@ def around(
     day, weeks = planner.day_of[centre[0]], 1 + 3 * (firm < planner.aims.weeks)
     near = planner.lists_between(day - day % 7 - 7 * (weeks - 1), day - day % 7 + 7 * weeks - 1)
     lists = np.arange(near.start, near.stop)
-    appeal = 1e6 * np.isin(lists, centre)
+    is_centre = np.zeros(len(planner.day_of), np.bool_)
+    is_centre[centre] = True
+    appeal = 1e6 * is_centre[lists]
     if whole_days:
-        appeal += 1e3 * np.isin(planner.day_of[lists], planner.day_of[list(centre)])
+        appeal += 1e3 * (planner.day_of[lists, None] == planner.day_of[is_centre]).any(axis=1)
     for ring in range(rings):
         if np.count_nonzero(appeal) < most:
             reached = planner.freedom(planner.cases_on(lists[appeal > 0]), lists, firm).any(axis=0)

@@ -19,21 +19,29 @@ from xlmss.theatre.engine.displacing import can_give_way, displace, rivals
 from xlmss.theatre.engine.effort import FEW, WORTH, Goal, Heat, around, cool, prices_for
 from xlmss.theatre.engine.planner import Orders, Period, Planner
 from xlmss.theatre.engine.state import NONE
+from xlmss.theatre.policy import Keep
 
-_REPAIR, _SHAKE = Heat(8.0, 0.6, 6), Heat(150.0, 3.0, 12)
-_NEAR, _FAR = 12, 40  # lists that are rearranged at once
+_REPAIR, _SHAKE = Heat(12.0, 3.0, 3), Heat(150.0, 3.0, 12)
+_NEAR, _FAR = 24, 40  # lists that are rearranged at once
 _THOROUGH = ((_FAR, 1), (_FAR, 3), (_FAR, 9))  # for a small problem, each with its effort
-_HANDFUL = 12
-_PATIENCE = 3  # dear attempts of one kind that may fail, before gaps are only filled as they stand
+_HANDFUL, _ENOUGH = 12, 40  # cases
+_FAILURES = 6  # more than successes, on many lists, before their gaps are only filled as they stand
+_REFUSALS = 3  # of like cases in a row, before no more of them try to displace anybody
+_SECOND_DAY = 200.0  # minutes. Full lists are hard to gather, so making room must not scatter the teams
 
 
 class Granting:
-    """`effort` multiplies the steps of each rearrangement. At 0 there is none."""
+    """`effort` multiplies the steps of each rearrangement. At 0 there is none.
 
-    def __init__(self, planner: Planner, budget: Budget, effort: float = 1, at_random: bool = False) -> None:
+    If few `cases` compete, every way is tried for each. Without their number, all count that have a list.
+    """
+
+    def __init__(
+        self, planner: Planner, budget: Budget, effort: float = 1, at_random: bool = False, cases: int = 0
+    ) -> None:
         self._planner, self._budget, self._effort, self._at_random = planner, budget, effort, at_random
         aims, problem = planner.aims, planner.problem
-        self._is_small = sum(map(bool, problem.allowed)) <= 2 * FEW
+        self._is_small = (cases or sum(map(bool, problem.allowed))) <= 2 * FEW
         operations = planner.state.operations[planner.state.cases["first_operation"]]
         self._optional = operations["optional"].tolist()
         self._needs_a_gap = (operations["optional"] | operations["bars_overtime"]).tolist()
@@ -105,7 +113,7 @@ class Granting:
         like = self._kind(case), problem.urgency(own), problem.is_overdue(own), waits
         refused = self._refused[like]
         insists = self._is_small or (waits and problem.urgency(own) <= URGENT_WITHIN)
-        is_hopeless = len(refused) > _PATIENCE and own.minutes >= min(refused)
+        is_hopeless = len(refused) > _REFUSALS and own.minutes >= min(refused)
         if is_overdue(self._budget) or (is_hopeless and not insists):
             return False
         done = displace(planner, case, periods, level, self._depth)
@@ -173,9 +181,7 @@ class Granting:
         where = planner.allowed_between(case, *days)
         is_large, place = where.bit_count() > _NEAR // 2 and not self._is_small, (days, where)
         for most, effort in attempts[: 1 if self._at_random else None]:
-            if self._budget.spent or self._failures[place] >= _PATIENCE * max(1, self._effort) * (
-                2 - optional
-            ):
+            if self._budget.spent or self._failures[place] >= _FAILURES * max(1, self._effort):
                 break
             if not planner.force(case, lists, prices_for(planner, goal)):
                 break
@@ -183,15 +189,23 @@ class Granting:
             is_shared = planner.totals[measures.BREACH] > planner.by_list(measures.BREACH)[number]
             centre = [number, *planner.on[rivals(planner, case, number)][:most]] if is_shared else [number]
             near = around(planner, centre, firm, most, whole_days=is_shared or self._is_small)
-            if self._lacks_time(case, firm, before):
+            if self._are_fixed(near, case) or (self._is_small and self._lacks_time(case, firm, before)):
                 break
             if self._rearrange(near, level, firm, before, effort):
+                self._failures[place] -= level > planner.aims.pressing  # the queue goes on while it pays
                 return True
             self._failures[place] += is_large
             if len(near) < most and not self._is_small:
                 break
             planner.take([case])
         return planner.settle(False)
+
+    def _are_fixed(self, lists: Wholes, case: int) -> bool:
+        """In a replan, no booking changes for a case that could wait. Such a one only takes a gap."""
+        planner = self._planner
+        if planner.problem.policy.keep is not Keep.ALL or not self._optional[case]:
+            return False
+        return not any(self._optional[other] for other in planner.cases_on(lists) if other != case)
 
     def _lacks_time(self, case: int, firm: int, before: Wholes) -> bool:
         """Whether the lists between which cases could move are together too short, now that it is on one."""
@@ -221,6 +235,8 @@ class Granting:
         aims = self._planner.aims
         # Like cases on one list need less slack, which leaves more room.
         guides = {measures.SLACK: 1 / measures.MINUTE}
+        if measures.OPERATING_DAYS in aims.level_of and not self._is_small:
+            guides[measures.OPERATING_DAYS] = _SECOND_DAY
         if level <= aims.claims:
             guides |= {
                 each: WORTH[each] / 4 for each, own in aims.level_of.items() if 0 < own <= aims.troubles
@@ -232,8 +248,11 @@ class Granting:
         if not planner.totals[measures.BREACH] and planner.verdict(level) < 0:
             return planner.settle(True)
         scope = planner.scope(lists)
-        heat = _SHAKE if len(scope.cases) <= FEW or self._is_small else _REPAIR
+        heat, cases = _SHAKE if len(scope.cases) <= FEW or self._is_small else _REPAIR, len(scope.cases) + 1
         if self._is_small:  # a handful of cases may fit in one way only, and steps are then cheap
-            effort *= max(1, _HANDFUL / (len(scope.cases) + 1)) ** 2
-        heat = heat._replace(scale=heat.scale * self._effort * effort)
+            effort *= self._effort * max(1, _HANDFUL / cases) ** 2
+        else:  # whether a patient is treated at all is worth more, however many others there are
+            effort *= 2 * max(1, self._effort) if level == planner.aims.queue else self._effort
+            effort *= max(1, _ENOUGH / cases)
+        heat = heat._replace(scale=heat.scale * effort)
         return cool(planner, scope, heat, self._goal(level, firm), self._budget, before)

@@ -14,8 +14,9 @@ from xlmss.theatre.engine.state import NONE
 from xlmss.theatre.packing import Packing, fewest_lists, packing_of
 
 REPAIR, SHAKE = Heat(8.0, 0.6, 15), Heat(150.0, 3.0, 30)
-_GATHER, _POLISH, _DESCENT = Heat(20.0, 3.0, 120), Heat(1.5, 0.03, 40), Heat(0.0, 0.0, 4)
+_GATHER, _POLISH, _DESCENT = Heat(20.0, 3.0, 50), Heat(1.5, 0.03, 15), Heat(0.0, 0.0, 4)
 _TROUBLES = (measures.ROOM_CHANGES, measures.TIME_CHANGES, measures.OVERTIME, measures.BROKEN_DAYS)
+_FORWARD = Heat(0.0, 0.0, 15)
 _NEAR = 16  # lists
 
 
@@ -46,6 +47,13 @@ def _troubled(planner: Planner, measure: int) -> Wholes:
         usage = planner.state.usage
         found += (usage["led"] > np.maximum(usage["units"], usage["owned"])).any(axis=0)[planner.day_of]
     return np.asarray(found * planner.by_list(measures.LISTS))
+
+
+def bring_forward(planner: Planner, part: Wholes, budget: Budget, effort: float = 1) -> None:
+    """Making room for one more patient shuffles others between the weeks. Put them back in their turn."""
+    aims = planner.aims
+    goal = Goal(aims.troubles, aims.queue, aims.weeks, {measures.OPERATING_DAYS: 100})
+    cool(planner, planner.scope(part, whole_lists=24), _times(_FORWARD, effort), goal, budget)
 
 
 def gather(planner: Planner, part: Wholes, budget: Budget, effort: float = 1) -> None:

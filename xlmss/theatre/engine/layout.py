@@ -45,7 +45,6 @@ def lay_out(problem: Problem, aims: Aims, longest_list: int = 0) -> State:
     rows, width = 2 * len(lists) + _DRAFTS, max(longest_list, _most_cases(problem)) + _SPARE_POSITIONS
     beds, length = theatre.settings.recovery_beds, len(lists) // 8 + 1
     beds = NONE if beds is None or beds > rooms * width else beds
-    held_for_list = shared.records["held_for_list"][uses].any()
     terms = Terms(
         theatre.turnover,
         theatre.emergency,
@@ -54,10 +53,10 @@ def lay_out(problem: Problem, aims: Aims, longest_list: int = 0) -> State:
         theatre.rota.day_starts,
         never=days,
         first_night=(problem.dates[0] - problem.wards.dates[0]).days if problem.wards else 0,
-        end_lag=0 if held_for_list else theatre.turnover,
         overtime_cost=round(MINUTE * (1 + problem.policy.overtime_cost)),
         slack_factor=float(theatre.slack_factor),
         room_cost=float(problem.policy.room_cost),
+        holds_lists=bool(shared.records["held_for_list"][uses].any()),
         limits_beds=problem.limits_beds,
         lone_cases=problem.policy.lone_cases,
     )
@@ -168,8 +167,10 @@ def _lists(problem: Problem, shared: _Shared) -> Records:
     for held, closes in zip(problem.lists, closing_times(problem), strict=True):
         room = first.setdefault((held.date, held.room), held.number)
         day, owner = (held.date - problem.dates[0]).days, shared.surgeon.get(held.owner or "", NONE)
-        limits = held.opens, closes, held.max_overtime, owner, gap_from(held), theatre.break_from(held)
-        rows.append((day, room, *limits, False, held.number, False))
+        limits = held.opens, closes, held.max_overtime, problem.most_waived(held)
+        rows.append(
+            (day, room, *limits, owner, gap_from(held), theatre.break_from(held), False, held.number, False)
+        )
     lists = np.array(rows, kinds.LIST)
     lists["has_next"][:-1] = lists["room"][1:] == lists["room"][:-1]
     return lists

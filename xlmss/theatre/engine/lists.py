@@ -72,9 +72,8 @@ def ending(terms: Terms, held: Any, load: Load) -> tuple[int, int, float]:
     )
     finish = held.opens + load.work + terms.turnover * (load.length - 1) + beyond_work
     # No booking is cancelled for the sake of slack, emergency time or a break.
-    overtime = held.max_overtime + beyond_work * (
-        load.unbooked == 0 or (terms.lone_cases and load.length == 1)
-    )
+    waives = load.unbooked == 0 or (terms.lone_cases and load.length == 1)
+    overtime = held.max_overtime + min(beyond_work, held.most_waived) * waives
     return finish, held.closes + (0 if load.barred else overtime), slack
 
 
@@ -98,13 +97,12 @@ def total_row(state: State, number: int, row: int) -> None:
     """Fill in the totals and the measures of a row, for this list."""
     terms, held, totals, measures = state.terms, state.lists[number], state.rows[row], state.row_measures[row]
     load, previous = Load(0, 0, 0.0, 0, 0), state.operations[0]
-    teams = recovering = timed = misplaced = room_changes = guests = day_weight = 0
+    teams = timed = misplaced = room_changes = guests = day_weight = 0
     for position in range(totals.length):
         operation = state.operations[state.order[row, position]]
         load = plus(load, alone(operation, number), 1)
         teams += position == 0 or operation.surgeon != previous.surgeon
         misplaced += position > 0 and operation.order < previous.order
-        recovering += operation.recovery > 0
         timed += state.holds[row, position] > 0 or booked_start(operation, held) != NONE
         elsewhere = operation.home_room != NONE and operation.home_room != held.room
         elsewhere |= operation.keeps_list > 0 and operation.home_list != number
@@ -115,8 +113,9 @@ def total_row(state: State, number: int, row: int) -> None:
     finish, latest, slack = ending(terms, held, load)
     overtime = max(0, finish - held.closes)
     totals.work, totals.variance, totals.barred, totals.unbooked = load[1:]
-    totals.teams, totals.recovering, totals.finish, totals.latest = teams, recovering, finish, latest
-    totals.timed = timed > 0 or (overtime > 0 and held.has_next > 0)
+    totals.teams, totals.finish, totals.latest = teams, finish, latest
+    totals.recovering = _most_recovering(state, row) if terms.recovery_beds != NONE else 0
+    totals.timed, totals.overruns = timed > 0, overtime > 0 and held.has_next > 0
     totals.break_at = _break_position(state, held, row) if has_break(terms, held, load) else NONE
 
     measures[BREACH] = max(0, finish - latest) + SERIOUS * misplaced
@@ -134,6 +133,21 @@ def total_row(state: State, number: int, row: int) -> None:
 def booked_start(operation: Any, held: Any) -> int:
     """The time that it is to keep on this list, if any."""
     return int(operation.home_start) if operation.locked_time or operation.home_room == held.room else NONE
+
+
+@helper
+def _most_recovering(state: State, row: int) -> int:
+    """At most: each stays while the next cases end. A wait only takes them further apart."""
+    length, most = state.rows[row].length, 0
+    for position in range(length):
+        left, together = state.operations[state.order[row, position]].recovery, 0
+        while left > 0:
+            together += 1
+            if position + together == length:
+                break
+            left -= state.terms.turnover + state.operations[state.order[row, position + together]].minutes
+        most = max(most, together)
+    return most
 
 
 @helper

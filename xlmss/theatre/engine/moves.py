@@ -1,15 +1,20 @@
 """The moves of annealing. Nearly all exchange a stretch of one list for a stretch of another."""
 
+import math
 from typing import Any, NamedTuple
 
 from xlmss.solving.arrays import Wholes
 from xlmss.solving.bundles import bundle
 from xlmss.solving.compiled import helper, inline_helper
 from xlmss.solving.dice import Dice, below, uniform
-from xlmss.theatre.engine.clock import needs_clock
+from xlmss.theatre.engine.clock import order_matters
 from xlmss.theatre.engine.lists import is_allowed, total_row
 from xlmss.theatre.engine.state import NONE, State
 
+_LONGEST = 3  # cases in a stretch, but for a whole team or list
+_NOISE = 2.0  # minutes, by which a worse fit may win
+# Shares of the moves: from a troubled list, to a list of the same team, and for what fits best.
+_TO_MEND, _TO_GATHER, _TO_FIT = 0.5, 0.5, 0.9
 _SOURCE = 2  # the draft whose row holds a case that comes from the waiting list
 
 
@@ -19,6 +24,7 @@ class Scope(NamedTuple):
 
     lists: Wholes
     cases: Wholes  # from short to long: those on the lists, and any waiting ones that may take their place
+    by_surgeon: Wholes  # the same cases
     whole_lists: int  # of 256 exchanges, so many are of all that two lists hold
 
 
@@ -67,24 +73,63 @@ def _with_team(state: State, stretch: Stretch) -> Stretch:
 
 
 @inline_helper
+def _best_fit(state: State, one: Stretch, number: int, dice: Dice) -> Stretch:
+    """The stretch of that list which, in exchange for `one`, leaves the two lists least overfull."""
+    row, going = state.lists[number].row, 0
+    for position in range(one.first, one.first + one.length):
+        going += _minutes(state, one.row, position)
+    free = state.lists[one.list].closes - state.rows[one.row].finish
+    other_free = state.lists[number].closes - state.rows[row].finish
+    length, best, least = state.rows[row].length, (0, 0), math.inf
+    for first in range(length + 1):
+        more = -going
+        for taken in range(min(_LONGEST, length - first) + 1):
+            more += _minutes(state, row, first + taken - 1) if taken else 0
+            over = max(0, more - free) + max(0, -more - other_free)
+            misfit = over + _NOISE * uniform(dice)
+            if misfit < least:
+                best, least = (first, taken), misfit
+    return Stretch(number, row, best[0], best[1])
+
+
+@inline_helper
+def _minutes(state: State, row: int, position: int) -> int:
+    return int(state.operations[state.order[row, position]].minutes + state.terms.turnover)
+
+
+@inline_helper
 def draw_move(
     state: State, scope: Scope, troubled: int, by_team: bool, dice: Dice
 ) -> tuple[Stretch, Stretch]:
     """Full lists mostly accept cases of like size. A `troubled` list gets more than its share of moves."""
-    rank, kind, shape = below(dice, len(scope.cases)), uniform(dice), below(dice, 256)
-    one = _from_case(state, scope.cases[rank], 1 + (shape & 12 == 12))
-    if kind < 0.35:
-        alike = scope.cases[(rank + 1 + below(dice, 4 + len(scope.cases) // 12)) % len(scope.cases)]
-        if one.list != NONE or state.cases[alike].on != NONE:
-            return Stretch(one.list, one.row, one.first, 1), _from_case(state, alike, 1)
-    if kind > 0.8 and troubled != NONE and state.rows[state.lists[troubled].row].length:
-        one = _anywhere_on(state, troubled, max(1, one.length), dice)
+    rank, kind = below(dice, len(scope.cases)), uniform(dice)
+    length, number = 1 + (uniform(dice) < 0.25), scope.lists[below(dice, len(scope.lists))]
+    if troubled != NONE and uniform(dice) < _TO_MEND and state.rows[state.lists[troubled].row].length:
+        one = _anywhere_on(state, troubled, length, dice)
+    elif by_team and uniform(dice) < _TO_GATHER:
+        one = _from_case(state, scope.by_surgeon[rank], length)
+        mate = state.cases[scope.by_surgeon[(rank + below(dice, 17) - 8) % len(scope.cases)]]
+        return _exchange(state, scope, one, number if mate.on in (NONE, one.list) else mate.on, True, dice)
+    else:
+        one = _from_case(state, scope.cases[rank], length)
+        if uniform(dice) < 0.35:
+            alike = scope.cases[(rank + 1 + below(dice, 4 + len(scope.cases) // 12)) % len(scope.cases)]
+            if one.list != NONE or state.cases[alike].on != NONE:
+                return Stretch(one.list, one.row, one.first, 1), _from_case(state, alike, 1)
     if one.list != NONE:
-        if kind < 0.37 and state.operations[state.order[one.row, one.first]].optional:
+        if kind < 0.03 and state.operations[state.order[one.row, one.first]].optional:
             return one, Stretch(NONE, one.row, 0, 0)
-        if kind < 0.55 and needs_clock(state, state.lists[one.list].day):
+        if kind < 0.3 and order_matters(state, one.list):
             return one, _anywhere_on(state, one.list, 0, dice)
-    number = scope.lists[below(dice, len(scope.lists))]
+    return _exchange(state, scope, one, number, by_team, dice)
+
+
+@helper
+def _exchange(
+    state: State, scope: Scope, one: Stretch, number: int, by_team: bool, dice: Dice
+) -> tuple[Stretch, Stretch]:
+    """With something of that list. The stretch may grow to its whole team, or its whole list."""
+    shape = below(dice, 256)
     other = _anywhere_on(state, number, min(shape & 3, 2 + (shape >> 4 & 1)), dice)
     if one.list == NONE:
         return one, other
@@ -92,6 +137,8 @@ def draw_move(
         return _stretch(state, one.list, 0, 1 << 20), _stretch(state, number, 0, 1 << 20)
     if by_team and shape >= 160:
         return _with_team(state, one), _with_team(state, other) if other.length and shape & 16 else other
+    if one.list != number and uniform(dice) < _TO_FIT:
+        return one, _best_fit(state, one, number, dice)
     return one, other
 
 

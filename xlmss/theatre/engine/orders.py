@@ -7,7 +7,7 @@ from xlmss.theatre.engine.layout import PLACES
 from xlmss.theatre.engine.planner import Entry, Planner
 from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
-from xlmss.theatre.timetable import Timetable
+from xlmss.theatre.timetable import Timetable, by_list
 
 Plan = Sequence[int | None]  # for each case, the number of its list
 
@@ -58,6 +58,18 @@ def as_booked(problem: Problem) -> Timetable:
     for number, entries in orders.items():
         planner.write(number, entries)
     return planner.timetable()
+
+
+def with_booked_finishes(problem: Problem) -> Problem:
+    """For a replan. A day on which some booking has no list yet is left free."""
+    booked = zip(problem.cases, problem.booking, strict=True)
+    unsettled = {case.date for case, held in booked if held is None}
+    finishes = {
+        held.number: visits[-1].leaves + problem.theatre.reserve(visit.case for visit in visits)
+        for held, visits in by_list(as_booked(problem)).items()
+        if held.date not in unsettled
+    }
+    return problem.holding(problem.held_back, booked_finish=finishes)
 
 
 def _may_stay(problem: Problem, number: int) -> bool:

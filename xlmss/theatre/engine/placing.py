@@ -16,7 +16,9 @@ from xlmss.theatre.engine.lists import alone, fits, is_allowed, load_of, plus
 from xlmss.theatre.engine.moves import finish_draft, usual_hold
 from xlmss.theatre.engine.score import TRIAL, compare, first_change, mark, priced
 from xlmss.theatre.engine.state import FULL, NONE, State
-from xlmss.theatre.measures import BREACH, BROKEN_DAYS, OVERTIME, TIME_CHANGES, WAITS
+from xlmss.theatre.measures import BREACH, BROKEN_DAYS, MINUTE, OVERTIME, SLACK, TIME_CHANGES, WAITS
+
+_SLACK_SAVED = 10  # like cases on one list need less slack, by up to one part in so many
 
 
 class Placing(NamedTuple):
@@ -146,17 +148,26 @@ def _dislike(state: State, way: int, number: int) -> float:
 
 @lean_kernel
 def spare_minutes(state: State, index: int, first: int, end: int) -> int:
-    """The time that is left on those of these lists that a case may use, in all."""
-    case, spare = state.cases[index], 0
+    """The longest case that those of these lists that it may use could take, if their free time were one."""
+    case, spare = state.cases[index], -state.terms.turnover
     for number in range(max(first, case.first_list), min(end, case.end_list)):
         held, most = state.lists[number], 0
         for way in range(case.first_operation, case.end_operation):
             operation = state.operations[way]
             if is_allowed(state, operation, number):
                 latest = held.closes + held.max_overtime * (1 - operation.bars_overtime)
-                most = max(0, latest - state.rows[held.row].finish)
+                most = max(0, latest - state.rows[held.row].finish + _to_be_saved(state, number))
         spare += most
     return spare
+
+
+@inline_helper
+def _to_be_saved(state: State, number: int) -> int:
+    """About the most that other company for its cases could save a list. An empty one saves a turnover."""
+    row = state.lists[number].row
+    slack = state.row_measures[row, SLACK] // (_SLACK_SAVED * MINUTE)
+    pause = state.terms.break_minutes * (state.rows[row].break_at != NONE)
+    return int(slack + pause if state.rows[row].length else state.terms.turnover)
 
 
 @lean_kernel

@@ -68,8 +68,8 @@ class Planner:
     ) -> None:
         self.problem, self.aims = problem, aims or aims_of(problem)
         self.state = lay_out(problem, self.aims, longest_list)
-        self.minutes: Wholes = self.state.operations["minutes"][self.state.cases["first_operation"]]
-        self.turn: Wholes = self.state.operations["turn"][self.state.cases["first_operation"]]
+        own = self.state.operations[self.state.cases["first_operation"]]
+        self.minutes, self.turn, self.surgeon = (own[name].copy() for name in ("minutes", "turn", "surgeon"))
         self.pressing_wishes = self.state.wishes[self.state.wishes["level"] <= self.aims.pressing]
         self._wishes: list[list[tuple[int, ...]]] = [[] for _ in problem.cases]
         for case, level, measure, first, last, step, _ in self.state.wishes.tolist():
@@ -205,9 +205,9 @@ class Planner:
         self, lists: Sequence[int] | Wholes, waiting: Sequence[int] = (), whole_lists: int = 6
     ) -> Scope:
         cases = np.array([*self.cases_on(lists), *waiting], np.int64)
-        return Scope(
-            np.array(lists, np.int64), cases[np.argsort(self.minutes[cases], kind="stable")], whole_lists
-        )
+        by_length = cases[np.argsort(self.minutes[cases], kind="stable")]
+        by_surgeon = cases[np.argsort(self.surgeon[cases], kind="stable")]
+        return Scope(np.array(lists, np.int64), by_length, by_surgeon, whole_lists)
 
     def anneal(self, scope: Scope, cooling: Cooling, prices: Floats, least: Floats, limits: Wholes) -> bool:
         """Whether it kept a better plan. It stays wherever it has got to, so that it can go on."""
@@ -218,6 +218,11 @@ class Planner:
         """Some measures slow every move, and only break ties. They are left out until the end."""
         with self._emptied():
             self.state.score.counted[measure] = True
+
+    def stop_the_clock(self) -> None:
+        """From here on nobody waits, which makes a step far quicker. Such a plan is only a start."""
+        with self._emptied():
+            self.state = self.state._replace(terms=self.state.terms._replace(has_clock=False))
 
     def hold_back(self, problem: Problem) -> None:
         """Go on with this problem, which differs only in that it holds time back."""

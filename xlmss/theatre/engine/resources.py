@@ -17,7 +17,7 @@ def tally_row(state: State, number: int, row: int, sign: int) -> None:
     held, totals = state.lists[number], state.rows[row]
     day, notes = state.days[held.day], state.notes[0]
     day.recovering += sign * totals.recovering
-    day.timed += sign * totals.timed
+    day.timed += sign * (totals.timed + totals.overruns)
     notes.stamp += 1  # tells the first time that this list meets a resource
     for position in range(totals.length if len(state.uses) else 0):
         operation = state.operations[state.order[row, position]]
@@ -54,7 +54,7 @@ def _overuse(state: State, minutes: int, cause: int, culprit: int) -> None:
 @inline_helper
 def _tally_list(state: State, index: int, day: int, sign: int) -> None:
     usage = state.usage[index, day]
-    state.days[day].timed += _excess(usage.lists, sign, usage.easy)
+    state.days[day].contested += _excess(usage.lists, sign, usage.easy)
     usage.lists += sign
     if usage.lists == (sign > 0):
         more = _excess(state.days_worked[index, day // 7], sign, state.resources[index].max_days)

@@ -8,7 +8,7 @@ from xlmss.solving.arrays import Wholes
 from xlmss.solving.budget import Budget
 from xlmss.theatre import measures
 from xlmss.theatre.engine import improving, times
-from xlmss.theatre.engine.effort import FEW, weekly_parts
+from xlmss.theatre.engine.effort import FEW, parts, weekly_parts
 from xlmss.theatre.engine.granting import Granting
 from xlmss.theatre.engine.orders import kept_bookings
 from xlmss.theatre.engine.planner import Orders, Planner, compared
@@ -42,16 +42,21 @@ def choose_patients(planner: Planner, budget: Budget) -> None:
     Granting(planner, budget, effort).queue(queue)
     if len(queue) <= 2 * FEW:
         _retry(planner, set(queue), queue, budget, effort)
+    if planner.aims.weeks > planner.aims.queue:
+        for part in parts(planner, range(len(planner.day_of)), planner.aims.queue):
+            improving.bring_forward(planner, part, budget, effort)
     if planner.totals[measures.BROKEN_DAYS] and any(planner.state.operations["optional"]):
         improving.relieve(planner, planner.aims.weeks, budget, effort)
 
 
 def place_pressing(planner: Planner, orders: Orders, budget: Budget, effort: float = 1) -> None:
     """The locked, booked and due cases, from these lists on."""
-    granting = Granting(planner, budget, effort)
+    problem = planner.problem
+    pressing = {case for case in _queue(planner) if not problem.is_optional(problem.cases[case])}
+    granting = Granting(planner, budget, effort, cases=len(pressing))
     granting.seat(orders)
-    _grant_pressing(planner, granting, _queue(planner), budget, effort)
-    _retry(planner, set(_queue(planner)), (), budget, effort)
+    _grant_pressing(planner, granting, pressing, budget, effort)
+    _retry(planner, pressing, (), budget, effort)
 
 
 def place_first(planner: Planner, budget: Budget) -> None:
@@ -177,10 +182,13 @@ def _retry(
         cases = {*planner.cases_on(lists), *rivals[: None if queue else _RETRIED]}
         planner.take(cases)
         planner.keep()
-        granting = Granting(planner, budget, effort / 2, at_random=True)
+        granting, placed = Granting(planner, budget, effort / 2, True, len(wanted)), planner.on != NONE
         is_small = len(wanted) <= 2 * FEW
         _grant_pressing(planner, granting, wanted if is_small else cases, budget, is_small * effort / 4)
-        granting.queue(queue)
+        if compared(planner.state.score.levels, best.levels, aims.pressing) <= 0:
+            granting.queue(
+                case for case in queue if case in cases or placed[case] > (planner.on[case] != NONE)
+            )
         verdict = compared(planner.state.score.levels, best.levels, depth)
         in_vain, patience = (in_vain + 1) * (verdict >= 0), patience - (verdict < 0) / 2
         if verdict <= 0:

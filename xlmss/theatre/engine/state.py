@@ -41,10 +41,16 @@ OPERATION = _record(
 )
 WISH = _record("case level measure first last step price")
 # `room` is the number of the first list in the same room on that day. Its operations are in its `row`.
-LIST = _record("day room opens closes max_overtime owner gap_from break_from has_next row remembered")
+LIST = _record(
+    "day room opens closes max_overtime most_waived owner gap_from break_from has_next row remembered"
+)
 # The totals of a row, as if nobody had to wait. `break_at` is the position that follows the break.
-ROW = _record("length work barred unbooked teams recovering timed finish latest break_at", "variance")
-DAY = _record("first_list end_list recovering timed")  # `timed` counts the reasons to run the clock
+# `recovering` is the most of its patients who can be in recovery at once.
+ROW = _record(
+    "length work barred unbooked teams recovering timed overruns finish latest break_at", "variance"
+)
+# The last three are reasons to run the clock: sums over its rows, and lists beyond a resource's `easy`.
+DAY = _record("first_list end_list recovering timed contested")
 RESOURCE = _record("first_unit changeover held_for_list max_days seen led")
 # A resource on one day. Up to `easy` lists can use it without a look at the clock.
 USAGE = _record("units free_from free_until most_minutes easy minutes lists led owned")
@@ -65,12 +71,13 @@ class Terms(NamedTuple):
     day_starts: int
     never: int  # the day of a case that waits
     first_night: int  # the column of `wards` for day 0
-    end_lag: int  # see `clock`
     overtime_cost: int  # of a minute, with the minute itself
     slack_factor: float
     room_cost: float
+    holds_lists: bool  # whether any resource in use is held for the list
     limits_beds: bool
     lone_cases: bool
+    has_clock: bool = True  # without it, nobody ever waits
 
 
 @bundle

@@ -81,7 +81,7 @@ def assert_the_urgent_go_first(outcome):
                 )
 
 
-@pytest.mark.parametrize("seed", [*range(16), 25, 116])
+@pytest.mark.parametrize("seed", [*range(18), 25, 106, 116, 117, 184, 192])
 def test_a_week_from_loading_to_replan(seed):
     held, cases = random_hospital(seed, 24 + 9 * (seed % 6), weeks=1 + seed % 2, rooms=2 + seed % 3 // 2)
     loading = solve(loading_of(held, cases), "default", Budget(), 1).loading

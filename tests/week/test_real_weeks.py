@@ -5,12 +5,15 @@ from dataclasses import replace
 
 import pytest
 
-from tests.week.builders import EIGHT, MON, TUE, WED, due, planned, room, visits, week
+from tests.week.builders import EIGHT, MON, TUE, WED, due, planned, room, theatre, visits, week
 from xlmss.model.calendar import Days
 from xlmss.model.cases import Case, Order
 from xlmss.model.hospital import Surgeon, Ward
+from xlmss.model.resources import Resource
 from xlmss.model.schedule import Block
+from xlmss.model.settings.week import WeekSettings
 from xlmss.theatre.changes import Kind, changes
+from xlmss.week.problem import week_problem
 
 TWO_ROOMS = [room("A"), room("B")]
 
@@ -122,6 +125,37 @@ def test_modified_block_scheduling_opens_unused_blocks_and_the_other_hours():
         "t": 180,
         "v": 360,
     }
+
+
+def test_a_block_is_released_if_its_owners_patient_turns_out_not_to_need_it():
+    blocks = [Block("mon", "S", 8, 0, "A"), Block("tue", "S", 8, 1, "A")]
+    cases = [due("s", "S", 400, needs=frozenset(["Robot"])), due("t", "T", 400)]
+    robot = Resource("Robot", (0, 1, 0, 0, 0, 0, 0))
+    problem = week(cases, [room("A", days=2)], blocks=blocks, scheduling="modified", resources=[robot])
+    assert [slot.name for slot in problem.theatre.released] == ["tue"]  # as minutes alone suggest
+    assert {name: visit.date for name, visit in visits(problem).items()} == {"s": TUE, "t": MON}
+
+
+def test_a_block_that_was_given_away_stays_with_its_guests_in_a_replan():
+    cases = [booked("guest", "U", 200, "A", 9), booked("owner", "T", 60, "A", 13), due("new", "S", 100)]
+    plan = planned(week(cases, [room("A")], blocks=BLOCKS, scheduling="modified", keep="all"))
+    assert [change.case.name for change in plan.changes] == ["new"]
+
+
+def test_a_due_case_does_not_push_a_loading_into_a_colleagues_block():
+    loaded = [booked("s", "S", 170, "A"), booked("t", "T", 10, "A")]
+    held = theatre(loaded, [room("A")], blocks=BLOCKS)
+    plan = planned(week_problem(held, [*loaded, due("new", "S", 150)], WeekSettings(keep="days"), True))
+    assert {visit.case.name: visit.held.owner for visit in plan.timetable} == {"s": "S", "t": "T"}
+
+
+def test_a_replan_does_not_use_up_a_full_lists_slack_to_make_room_elsewhere():
+    """The robot is free for the new case only if the booked one starts later, which its slack would hide."""
+    robot = {"needs": frozenset(["Robot"]), "target_days": 28}
+    cases = [booked("b", "S", 400, "A", 8, sd=80, **robot), due("new", "T", 80, sd=0, **robot)]
+    rooms, resources = [room("A"), room("B", hours=2)], [Resource("Robot", (1,) * 7)]
+    plan = planned(week(cases, rooms, keep="all", slack_factor=1, resources=resources))
+    assert [(visit.case.name, visit.start) for visit in plan.timetable] == [("b", EIGHT)]
 
 
 def test_a_loading_keeps_its_rooms_where_an_order_resolves_the_clash():

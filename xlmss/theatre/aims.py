@@ -66,7 +66,7 @@ def aims_of(problem: Problem, unlevelled: Timetable | None = None) -> Aims:
     wishing.promises(aims) if ahead else wishing.claims(aims)
     aims.claims = aims.last
 
-    aims.add(*[measures.ROOM_CHANGES] * (keep in (Keep.ROOM, Keep.ALL, Keep.LOADING, Keep.PROMISE)))
+    aims.add(*[measures.ROOM_CHANGES] * (keep in (Keep.ROOM, Keep.ALL, Keep.PROMISE)))
     aims.add(*[measures.TIME_CHANGES] * (keep is Keep.ALL))
     aims.add(*[measures.OVERTIME] * (not policy.optional_overtime))
     aims.add(*[measures.TIME_CHANGES] * (keep is Keep.LOADING))
@@ -113,6 +113,7 @@ class _Wishing:
         standing = set(filter(self._stands, self._kept))
         if self._policy.keep is Keep.LOADING:
             _shared(aims, map(self._as_booked, filter(standing.__contains__, self._kept)))
+            aims.add(measures.ROOM_CHANGES)  # or a due case would push others into a colleague's block
         classes = self._by_class(n for n in self._unlocked if not problem.is_optional(cases[n]))
         for target, numbers in classes.items():
             self._deadlines(aims, numbers, standing)

@@ -26,6 +26,7 @@ class Theatre:
     curve: RiskCurve = NORMAL
     claims: Sequence[Case] = ()  # the cases, with the bookings that bind. They may need or release a list
     deleted: Sequence[Booking] = ()  # were on its lists, and are gone from Cases
+    left_empty: tuple[Slot, ...] = ()  # blocks that their owners seemed to need, and a first plan did not use
 
     @property
     def hospital(self) -> Hospital:
@@ -57,7 +58,8 @@ class Theatre:
         """The blocks that modified scheduling opens to all."""
         if self.scheduling != "modified":
             return ()
-        return tuple(unused_blocks(self.rota, self.dates, self.claims, self.turnover))
+        unused = unused_blocks(self.rota, self.dates, self.claims, self.turnover)
+        return tuple(dict.fromkeys([*unused, *self.left_empty]))
 
     @cached_property
     def lists(self) -> tuple[TheatreList, ...]:

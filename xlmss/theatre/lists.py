@@ -84,21 +84,45 @@ def lists_on(
 def unused_blocks(rota: Rota, dates: Sequence[dt.date], cases: Iterable[Case], turnover: int) -> list[Slot]:
     """The blocks that stay empty when each surgeon books their own list first.
 
-    A booked case claims the block of its booking. The others, in order of urgency, take the first fit.
+    A booked case claims the block of its booking. The others, in order of urgency, take the first fit. A
+    block that was given away stays released, or a replan would cancel the patients who were put there.
     """
     left: dict[str, dict[Slot, float]] = defaultdict(dict)
+    ready, in_room = [case for case in cases if case.ready or case.locked], defaultdict(list)
+    for case in ready:
+        in_room[case.date, case.room].append(case)
+    used, given_away = set(), []
     for slot in (slot for date in dates for slot in rota.held(date)):
-        left[slot.owner][slot] = slot.end - slot.start
-    used = set()
-    ready = (case for case in cases if case.ready or case.locked)
+        if slot.name != EXTRA and any(_is_guest(rota, case, slot) for case in in_room[slot.date, slot.room]):
+            given_away.append(slot)
+        else:
+            left[slot.owner][slot] = slot.end - slot.start
     for case in sorted(ready, key=lambda case: (case.date is None, case.deadline or dt.date.max)):
         own = left[case.operator]
         booked = [each for each in own if each.date == case.date and case.room in (None, each.room)]
+        if (
+            case.date
+            and case.start is not None
+            and not rota.is_cancelled(case.date, case.room, case.operator, case.start)
+        ):
+            own = {each: own[each] for each in booked if each.start <= case.start < each.end}
+            booked = list(own)
         fitting = [e for e in booked or own if own[e] >= case.minutes and in_time(case, e.date, dates[0])]
         for slot in (fitting or booked)[:1]:
-            own[slot] -= case.minutes + turnover
+            left[slot.owner][slot] -= case.minutes + turnover
             used.add(slot)
-    return [slot for own in left.values() for slot in own if slot not in used and slot.name != EXTRA]
+    return given_away + [e for own in left.values() for e in own if e not in used and e.name != EXTRA]
+
+
+def _is_guest(rota: Rota, case: Case, slot: Slot) -> bool:
+    """Whether a booking in its room takes more of the block than the list before it could by running over."""
+    if (start := case.start) is None or start >= slot.end:
+        return False
+    own = (each for each in rota.held(slot.date) if (each.room, each.owner) == (slot.room, case.operator))
+    overrun = (
+        start + case.minutes - slot.start - rota.hospital.rooms[slot.room].max_overtime[slot.date.weekday()]
+    )
+    return (start >= slot.start or overrun > 0) and not any(each.start <= start < each.end for each in own)
 
 
 def in_time(case: Case, date: dt.date, first_day: dt.date) -> bool:

@@ -1,13 +1,18 @@
 """The one way to a week's plan, whichever method makes it."""
 
+from dataclasses import replace
+
 from xlmss.solving.budget import Budget
 from xlmss.theatre import measures
 from xlmss.theatre.engine.effort import weekly_parts
 from xlmss.theatre.engine.improving import break_ties
+from xlmss.theatre.engine.orders import with_booked_finishes
 from xlmss.theatre.engine.planner import Planner
-from xlmss.theatre.engine.search import arrange_week, choose_patients, finish
+from xlmss.theatre.engine.search import arrange_week, choose_patients, could_gain, finish
 from xlmss.theatre.levelling.result import before_levelling, level
+from xlmss.theatre.policy import Keep
 from xlmss.theatre.problem import Problem
+from xlmss.theatre.rota import Slot
 from xlmss.theatre.rules import checked
 from xlmss.theatre.timetable import Timetable
 from xlmss.week.bound import least_cost
@@ -24,7 +29,7 @@ def plan_week(problem: Problem, budget: Budget, seed: int, method: str = "defaul
 
         timetable = two_phases(problem, method, budget.share(0.9), seed)
     elif problem.policy.strict_queue:
-        timetable = _in_turn(problem, before_levelling(problem, budget).share(0.85), seed)
+        problem, timetable = _in_turn(problem, before_levelling(problem, budget).share(0.85), seed)
     else:
         timetable, bound = _by_cost(problem, budget, seed)
     levelled = level(problem, timetable, budget.share(0.8), seed) if levels else None
@@ -36,12 +41,28 @@ def plan_week(problem: Problem, budget: Budget, seed: int, method: str = "defaul
     )
 
 
-def _in_turn(problem: Problem, budget: Budget, seed: int) -> Timetable:
-    planner = Planner(problem, seed=seed)
+def _in_turn(problem: Problem, budget: Budget, seed: int) -> tuple[Problem, Timetable]:
+    """With the problem that it answers, since a first plan may show that more blocks can be released."""
+    posed = with_booked_finishes(problem) if problem.policy.keep is Keep.ALL else problem
+    planner = Planner(posed, seed=seed)
     choose_patients(planner, budget.share(0.6))
     arrange_week(planner, budget.share(0.8))
     finish(planner, budget)
-    return planner.timetable()
+    timetable = planner.timetable()
+    empty = _left_empty(posed, timetable)
+    if empty and could_gain(planner, planner.aims.queue) and not budget.lacks(budget.elapsed):
+        theatre = replace(problem.theatre, left_empty=(*problem.theatre.left_empty, *empty))
+        return _in_turn(replace(problem, theatre=theatre), budget.share(1), seed)
+    return posed, timetable
+
+
+def _left_empty(problem: Problem, timetable: Timetable) -> list[Slot]:
+    """The blocks that modified scheduling has kept for their owners, and would release after this plan."""
+    if problem.theatre.scheduling != "modified":
+        return []
+    booked = (v.case.rebooked(v.date, v.room, v.surgeon, v.held.name, 0) for v in timetable)
+    after = replace(problem.theatre, claims=[*booked, *(c.unbooked() for c in problem.left_out(timetable))])
+    return [slot for slot in after.released if slot not in problem.theatre.released]
 
 
 def _by_cost(problem: Problem, budget: Budget, seed: int) -> tuple[Timetable, float]:

@@ -3,6 +3,7 @@
 import datetime as dt
 
 import openpyxl
+import pytest
 
 from tests.booking.desk import Round, day, desk, patient, write_csv
 from tests.books import read_table
@@ -120,3 +121,11 @@ def test_the_users_own_to_do_is_no_record_and_a_patient_may_have_two_rows(comman
     again = Round(command, first.path)
     rows = read_table(again.path, "To do", ["Case", "Action"])
     assert [row["Action"] for row in rows] == ["Ask the patient to come sooner", "Offer a date"]
+
+
+@pytest.mark.parametrize(("urgent_within", "first"), [(31, "routine"), (91, "soon")])
+def test_the_calls_to_urgent_patients_come_first_by_the_hospitals_own_setting(command, urgent_within, first):
+    cases = [patient("routine"), patient("soon", "P3", waited=10, Earliest=day(21))]
+    found = Round(command, desk(cases, Urgent_within_days=urgent_within))
+    assert found.days == {"routine": 14, "soon": 21}
+    assert next(iter(found.to_do)) == first

@@ -8,10 +8,10 @@ from enum import StrEnum
 from xlmss.booking.problem import hospitals_obstacle, patients_obstacle
 from xlmss.booking.result import Diary
 from xlmss.model.calendar import clock, short_date
-from xlmss.model.cases import URGENT_WITHIN, Case
+from xlmss.model.cases import Case
 from xlmss.model.words import count
 from xlmss.theatre.changes import Kind, change_of
-from xlmss.theatre.problem import ROUTINE
+from xlmss.theatre.problem import ROUTINE, Problem
 from xlmss.theatre.timetable import Visit, by_list
 
 _WORTH_A_CALL = 15  # minutes, by which a time has changed
@@ -48,11 +48,15 @@ class Task:
     start: int | None = None
     date_before: dt.date | None = None
     urgency: int = ROUTINE
+    urgent: bool = False
     since: dt.date | None = None  # of one that is left from an earlier round
     note: str = ""  # the clerk's
 
     def at(self, visit: Visit) -> "Task":
         return replace(self, surgeon=visit.surgeon, date=visit.date, room=visit.room, start=visit.start)
+
+    def ranked(self, problem: Problem, case: Case) -> "Task":
+        return replace(self, urgency=problem.urgency(case), urgent=case.urgent)
 
 
 def tasks_of(
@@ -70,7 +74,7 @@ def in_order(tasks: Iterable[Task], today: dt.date) -> list[Task]:
 
     def turn(task: Task) -> tuple[object, ...]:
         date = task.date or task.date_before or dt.date.max
-        can_wait = task.urgency > URGENT_WITHIN and (date - today).days > 7
+        can_wait = not task.urgent and (date - today).days > 7
         return ranks[task.action], can_wait, date, task.urgency, task.start or 0
 
     return sorted(tasks, key=turn)
@@ -94,7 +98,7 @@ class _Finder:
             elif case.name not in self._waiting:
                 task = replace(task, date=case.date, room=case.room, start=case.start)
             had = self._declined.get(case.name) if case.date in (None, task.date) else case.date
-            yield replace(task, date_before=had, urgency=self._diary.problem.urgency(posed))
+            yield replace(task, date_before=had).ranked(self._diary.problem, posed)
 
     def _of_date(self, case: Case, posed: Case, visit: Visit | None) -> Iterator[tuple[Action, str]]:
         waiting, had = self._waiting.get(case.name), case.date and case.date >= self._diary.today

@@ -49,7 +49,9 @@ def test_the_lists_go_alone_and_name_nobody_who_still_waits(result, tmp_path, ca
 
     draft = parse(xlmss.email(week, lists=True).path.read_bytes())
     assert draft["Subject"] == "Theatre lists: Monday 11 January 2027 to Friday 15 January 2027"
-    content = next(draft.iter_attachments()).get_content()
+    [attached] = draft.iter_attachments()
+    content = attached.get_content()
+    assert attached.get_filename() == f"{week.stem} lists.xlsx"
     assert set(sheet_names(io.BytesIO(content))) == {"Theatre lists", "Gantt", "Surgeon lists"}
     texts = parts_of(content)["xl/sharedStrings.xml"]
     assert f">{sheets['Cases'][0]['Case']}<" in texts

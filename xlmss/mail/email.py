@@ -68,9 +68,8 @@ def email_result(
     holds = "It holds patient-level data." if private else "It holds no patient-level data."
     body = summary_of(attachment.content, f"The attached workbook has {has}. {holds}")
     subject = subject or usual_subject
-    message = compose(
-        envelope.sender, envelope.recipients, subject, body, f"{title}.xlsx", attachment.content
-    )
+    attached = f"{title}{' lists' * lists}.xlsx"  # so that whoever gets both does not save one over the other
+    message = compose(envelope.sender, envelope.recipients, subject, body, attached, attachment.content)
 
     recipients = [each.addr_spec for each in envelope.recipients]
     warnings = list(_warnings(attachment, private))

@@ -29,15 +29,14 @@ def arrange_loading(planner: Planner, budget: Budget) -> int:
         in_parts(
             unproved, lambda part, share: freeings[part[0]].advance(effort, share), freeing, "Freeing OR-days"
         )
-    # Among thousands of cases, the usual effort would take a third of the run to save under 1% of the slack.
-    # A time limit is there to be used.
-    several, care = [part for part in parts if len(part) > 1], 1 if budget.seconds else min(1, effort)
+    several = [part for part in parts if len(part) > 1]
     in_parts(
         several,
-        lambda part, share: cut_slack(planner, part, share, effort * care),
+        lambda part, share: cut_slack(planner, part, share, effort),
         budget.share(0.7),
         "Saving slack",
     )
+    care = 1 if budget.seconds else min(1, effort)
     in_parts(
         several, lambda part, share: break_ties(planner, part, share, care), budget, "Finishing the lists"
     )

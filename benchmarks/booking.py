@@ -130,6 +130,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--vitaldb", type=Path, help="Its table of cases, as CSV.")
     parser.add_argument("--hospitals", type=int, default=3)
+    parser.add_argument("--seed", type=int, default=1, help="Of the search. The hospitals stay the same.")
     parser.add_argument("--only", choices=("book", "load"))
     parser.add_argument("--quick", action="store_true", help="A smoke run on synthetic cases.")
     args = parser.parse_args()
@@ -138,7 +139,7 @@ def main() -> None:
     operations = synthetic() if args.quick else vitaldb(args.vitaldb)
     rooms, past, weeks, hospitals = (1, 8, 1, 1) if args.quick else (5, 26, 20, args.hospitals)
     with tempfile.TemporaryDirectory() as folder:
-        ahead, weekly = partial(book, Path(folder)), partial(fill_blocks, Path(folder))
+        ahead, weekly = (partial(each, Path(folder), seed=args.seed) for each in (book, fill_blocks))
         trials: dict[str, dict[str, Planner]] = {
             "book": {
                 "A clerk": partial(clerk, weeks=_WEEKS_AHEAD),

@@ -32,6 +32,11 @@ class Diary(Outcome):
         return {visit.case.name: visit for visit in self.timetable}
 
     @cached_property
+    def posed(self) -> dict[str, Case]:
+        """Each case as it was planned, with its urgency and any deadline for a new date."""
+        return {case.name: case for case in (*self.problem.cases, *self.problem.elsewhere)}
+
+    @cached_property
     def left_alone(self) -> list[Case]:
         """Booked after today, beyond the horizon or on no list that is known."""
         return [case for case in self.problem.elsewhere if case.date and case.date > self.today]

@@ -11,7 +11,7 @@ from xlmss.model.calendar import clock, short_date
 from xlmss.model.cases import Case
 from xlmss.model.words import count
 from xlmss.theatre.changes import Kind, change_of
-from xlmss.theatre.problem import ROUTINE, Problem
+from xlmss.theatre.problem import ROUTINE
 from xlmss.theatre.timetable import Visit, by_list
 
 _WORTH_A_CALL = 15  # minutes, by which a time has changed
@@ -55,8 +55,9 @@ class Task:
     def at(self, visit: Visit) -> "Task":
         return replace(self, surgeon=visit.surgeon, date=visit.date, room=visit.room, start=visit.start)
 
-    def ranked(self, problem: Problem, case: Case) -> "Task":
-        return replace(self, urgency=problem.urgency(case), urgent=case.urgent)
+    def ranked(self, diary: Diary) -> "Task":
+        case = diary.posed[self.case]
+        return replace(self, urgency=diary.problem.urgency(case), urgent=case.urgent)
 
 
 def tasks_of(
@@ -82,15 +83,13 @@ def in_order(tasks: Iterable[Task], today: dt.date) -> list[Task]:
 
 class _Finder:
     def __init__(self, diary: Diary, not_entered: Collection[str], declined: Mapping[str, dt.date]) -> None:
-        problem = diary.problem
-        self._diary, self._theatre = diary, problem.theatre
+        self._diary, self._theatre = diary, diary.problem.theatre
         self._not_entered, self._declined = set(not_entered), declined
-        self._posed = {case.name: case for case in (*problem.cases, *problem.elsewhere)}
         self._waiting = {each.case.name: each for each in diary.waiting}
         self._lists = by_list(diary.timetable)
 
     def about(self, case: Case) -> Iterator[Task]:
-        visit, posed = self._diary.visits.get(case.name), self._posed[case.name]
+        visit, posed = self._diary.visits.get(case.name), self._diary.posed[case.name]
         for action, reason in (*self._of_date(case, posed, visit), *self._of_deadline(case, posed, visit)):
             task = Task(action, reason, case.name, case.operator, case.procedure, case.priority)
             if visit:
@@ -98,7 +97,7 @@ class _Finder:
             elif case.name not in self._waiting:
                 task = replace(task, date=case.date, room=case.room, start=case.start)
             had = self._declined.get(case.name) if case.date in (None, task.date) else case.date
-            yield replace(task, date_before=had).ranked(self._diary.problem, posed)
+            yield replace(task, date_before=had).ranked(self._diary)
 
     def _of_date(self, case: Case, posed: Case, visit: Visit | None) -> Iterator[tuple[Action, str]]:
         waiting, had = self._waiting.get(case.name), case.date and case.date >= self._diary.today
@@ -201,7 +200,7 @@ class _Finder:
         if urgent := [v for v in same_day if v.case.urgent and v.case.date != v.date]:
             own = [v for v in urgent if v.room == case.room or v.surgeon == case.operator]
             needs = (own or urgent)[0].case
-            if problem.urgency(needs) < problem.urgency(self._posed[case.name]):
+            if problem.urgency(needs) < problem.urgency(self._diary.posed[case.name]):
                 return f"An urgent patient ({needs.name}) needs the place, so as not to be late."
         if not problem.allowed[problem.numbers[case.name]] & problem.between(case.date, case.date):
             return "No list of that day can take this case."

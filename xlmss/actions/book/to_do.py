@@ -53,7 +53,7 @@ def _still_open(diary: Diary, cases: Mapping[str, Case], fresh: Fresh, last_roun
         if action is Action.LEFT and not case:
             yield task
         elif case and not is_entered and action is not Action.LEFT and row["Date"] == (visit and visit.date):
-            task = task.ranked(diary.problem, visit.case if visit else case)
+            task = task.ranked(diary)
             yield task.at(visit) if visit else task
 
 

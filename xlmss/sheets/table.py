@@ -34,9 +34,7 @@ class Table:
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     faulty: dict[int, set[str]] = field(default_factory=dict)  # by row, the columns that could not be read
-    defaulted: dict[str, Sequence[int]] = field(
-        default_factory=dict
-    )  # by column, the rows that left it blank
+    defaulted: dict[str, Sequence[int]] = field(default_factory=dict)  # by column, the rows left blank
     _groups: dict[tuple[str, ...], dict[Any, list[int]]] = field(default_factory=dict, repr=False)
 
     def problem(self, row_index: int, column: str, message: str, remedy: str = "") -> Problem:

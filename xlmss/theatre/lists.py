@@ -99,19 +99,22 @@ def unused_blocks(rota: Rota, dates: Sequence[dt.date], cases: Iterable[Case], t
             left[slot.owner][slot] = slot.end - slot.start
     for case in sorted(ready, key=lambda case: (case.date is None, case.deadline or dt.date.max)):
         own = left[case.operator]
-        booked = [each for each in own if each.date == case.date and case.room in (None, each.room)]
-        if (
-            case.date
-            and case.start is not None
-            and not rota.is_cancelled(case.date, case.room, case.operator, case.start)
-        ):
-            own = {each: own[each] for each in booked if each.start <= case.start < each.end}
-            booked = list(own)
-        fitting = [e for e in booked or own if own[e] >= case.minutes and in_time(case, e.date, dates[0])]
-        for slot in (fitting or booked)[:1]:
-            left[slot.owner][slot] -= case.minutes + turnover
+        claimed, open_to_it = _claims(rota, case, own)
+        fitting = [e for e in open_to_it if own[e] >= case.minutes and in_time(case, e.date, dates[0])]
+        for slot in (fitting or claimed)[:1]:
+            own[slot] -= case.minutes + turnover
             used.add(slot)
     return given_away + [e for own in left.values() for e in own if e not in used and e.name != EXTRA]
+
+
+def _claims(rota: Rota, case: Case, own: Collection[Slot]) -> tuple[list[Slot], Collection[Slot]]:
+    """Of its surgeon's blocks, those of its booking and those that it could take. A time ties it to one."""
+    date, start = case.date, case.start
+    booked = [each for each in own if each.date == date and case.room in (None, each.room)]
+    if not date or start is None or rota.is_cancelled(date, case.room, case.operator, start):
+        return booked, booked or own
+    booked = [each for each in booked if each.start <= start < each.end]
+    return booked, booked
 
 
 def _is_guest(rota: Rota, case: Case, slot: Slot) -> bool:
